@@ -1,0 +1,66 @@
+"""Run communication protocols for real, and set their bits beside the lower bounds.
+
+The names in `__all__` are the public API. Everything else is private and may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ._errors import InputError, ProtocolError, RunError
+    from .api import bound, catalogue, new, run, trace
+    from .coding.bits import Bits
+    from .coding.coins import Coins
+    from .coding.reader import Reader
+    from .coding.writer import Writer
+    from .experiments.results import Results
+    from .players.player import Crowd, Player
+    from .players.protocol import Protocol
+    from .players.record import Record
+
+# Imported on first use, so that a player's process and `commbits --help` load only what they need.
+_MODULES = {
+    "_errors": ["InputError", "ProtocolError", "RunError"],
+    "api": ["bound", "catalogue", "new", "run", "trace"],
+    "coding.bits": ["Bits"],
+    "coding.coins": ["Coins"],
+    "coding.reader": ["Reader"],
+    "coding.writer": ["Writer"],
+    "experiments.results": ["Results"],
+    "players.player": ["Crowd", "Player"],
+    "players.protocol": ["Protocol"],
+    "players.record": ["Record"],
+}
+
+__all__ = [
+    "Bits",
+    "Coins",
+    "Crowd",
+    "InputError",
+    "Player",
+    "Protocol",
+    "ProtocolError",
+    "Reader",
+    "Record",
+    "Results",
+    "RunError",
+    "Writer",
+    "bound",
+    "catalogue",
+    "new",
+    "run",
+    "trace",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("._version", __name__).VERSION
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(f".{module}", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

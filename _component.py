@@ -1,0 +1,14 @@
+"""The base of everything that a config can name."""
+
+from typing import ClassVar
+
+from pydantic import BaseModel, ConfigDict
+
+
+class Component(BaseModel):
+    """A frozen set of parameters: a problem, a protocol, a streaming algorithm or a source of graphs."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    # The config key that selects a class of this kind, as in `{ generator = "gnp" }`.
+    selector: ClassVar[str] = "name"

@@ -1,0 +1,1 @@
+"""Bit strings, codes, coins and sketch kernels."""

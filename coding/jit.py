@@ -1,0 +1,49 @@
+"""How kernels are compiled, and the bit tricks they share. Importing this loads Numba, which is slow."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+import numpy as np
+from numba.extending import intrinsic
+
+# Numba turns a mix of signed and unsigned 64-bit integers into a float, so kernels cast with this.
+u64: Any = np.uint64
+i64: Any = np.int64
+
+
+def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Compile on first use, and keep the result on disk where there is a folder to write to."""
+    try:
+        return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+    except RuntimeError:
+        return numba.njit(nogil=True, error_model="numpy")(function)
+
+
+def inline(function: Callable[..., Any]) -> Callable[..., Any]:
+    """A small helper of kernels."""
+    return numba.njit(inline="always")(function)
+
+
+@intrinsic
+def _trailing_zeros(_context: Any, word: Any) -> Any:
+    return numba.int64(word), lambda context, builder, _, args: builder.cttz(
+        args[0], context.get_constant(numba.boolean, False)
+    )
+
+
+@intrinsic
+def _count_ones(_context: Any, word: Any) -> Any:
+    return word(word), lambda _context, builder, _, args: builder.ctpop(args[0])
+
+
+trailing_zeros: Any = _trailing_zeros  # of a 64-bit word; 64 for zero
+count_ones: Any = _count_ones
+
+
+@inline
+def mix(word: int) -> int:
+    """The finaliser of SplitMix64 (Steele, Lea and Flood, "Fast splittable pseudorandom number generators")."""
+    word = (word ^ (word >> u64(30))) * u64(0xBF58476D1CE4E5B9)
+    word = (word ^ (word >> u64(27))) * u64(0x94D049BB133111EB)
+    return word ^ (word >> u64(31))

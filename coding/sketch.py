@@ -1,0 +1,83 @@
+"""The support-finding sketch: a linear summary of a set, from which some members can be read back.
+
+Each item has a *word* and, in each column, a level: level l with probability 2^−(l+1). A bucket is the
+XOR of its items' words, so adding and removing an item are the same step, and the XOR of two sketches
+is the sketch of the symmetric difference. A word is a keyed permutation of the item, padded with
+zeros. So a bucket with one item unscrambles to it, and a bucket with more unscrambles to noise.
+
+`sketch_reference.py` says the same in plain Python.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from . import sketch_kernels as kernels
+from .arrays import Array, Rows
+from .bits import Bits, width_for
+from .coins import Coins
+from .reader import Reader
+
+# The permutation mixes poorly in a narrower word.
+_NARROWEST_WORD = 16
+
+
+@dataclass(frozen=True)
+class SketchShape:
+    universe: int
+    columns: int
+    levels: int
+    word_bits: int
+
+    @staticmethod
+    def sized(universe: int, *, support: int, columns: int, word_bits: int) -> "SketchShape":
+        """A shape for sets of up to `support` items. The top level then expects at most half an item."""
+        levels = max(width_for(support) + 2, 6)
+        return SketchShape(universe, columns, levels, max(word_bits, width_for(universe), _NARROWEST_WORD))
+
+    @property
+    def planes(self) -> int:
+        """Machine words in a bucket. Those after the first hold only checksum."""
+        return -(-self.word_bits // 64)
+
+
+class SupportSketch:
+    """The hash functions of a sketch. The buckets are in tables of shape (rows, planes, columns, levels)."""
+
+    def __init__(self, shape: SketchShape, coins: Coins) -> None:
+        self.shape = shape
+        hashes = -(-shape.columns // kernels.COLUMNS_PER_HASH)
+        self.keys = coins.integers(1 << 63, shape.planes + hashes).astype(np.uint64)
+        self.widths = np.minimum(shape.word_bits - 64 * np.arange(shape.planes), 64)
+
+    @cached_property
+    def _height_bits(self) -> int:
+        return width_for(self.shape.levels + 1)
+
+    def table(self, rows: int) -> Array:
+        return np.zeros((rows, self.shape.planes, self.shape.columns, self.shape.levels), np.uint64)
+
+    def toggle(self, table: Array, items: Rows) -> None:
+        """Add each row's items to that row of the table, or remove the ones already there."""
+        kernels.toggle_rows(table, items.offsets, items.values.astype(np.int64), self.keys, self.widths)
+
+    def of(self, items: Array) -> Array:
+        """A table of one row that holds these items."""
+        table = self.table(1)
+        self.toggle(table, Rows.of([items]))
+        return table
+
+    def find(self, row: Array) -> Array:
+        """The items that are alone in a bucket of one row, column by column. They may repeat."""
+        found = np.empty(self.shape.columns * self.shape.levels, np.int64)
+        return found[: kernels.find(row, self.keys, self.widths, self.shape.universe, found)]
+
+    def encode(self, table: Array) -> Bits:
+        """Each column as its height, then a flag for each level below the top, and the non-empty words."""
+        data, length = kernels.encode(table, self.widths, self._height_bits)
+        return Bits._packed(data.tobytes(), length)
+
+    def read(self, reader: Reader, table: Array) -> None:
+        """XOR an encoded table into `table`."""
+        reader._parse(lambda *source: kernels.decode(*source, table, self.widths, self._height_bits))

@@ -1,0 +1,45 @@
+from collections import Counter
+
+import numpy as np
+import pytest
+from scipy.stats import chisquare
+
+from commbits import Coins
+from support import FALSE_ALARM, plausible
+
+
+def test_a_label_names_one_stream():
+    root = Coins.seeded(1)
+    assert root.child("a").bits(99) == Coins.seeded(1).child("a").bits(99)
+    assert root.child(np.int64(3)).key == root.child(3).key
+    labels = ["a", "1", 1, (1,), ("a", "b"), "ab", ("ab",), (("a",), "b")]
+    assert len({root.child(label).key for label in labels}) == len(labels)
+    assert root.bits(99) != root.bits(99)
+
+
+@pytest.mark.parametrize(
+    ("draw", "outcomes"),
+    [
+        (lambda coins: coins.integers(7), 7),
+        (lambda coins: tuple(coins.integers(3, 2)), 9),
+        (lambda coins: tuple(coins.integers(2, (1, 3))[0]), 8),
+        (lambda coins: coins.integers(3 << 61, 1)[0] >> 61, 3),
+        (lambda coins: coins.bits(3), 8),
+        (lambda coins: int(coins.uniform(1)[0] * 5), 5),
+        (lambda coins: tuple(coins.permutation(4)), 24),
+        (lambda coins: tuple(coins.subset(6, 3)), 20),
+        (lambda coins: tuple(coins.subset(6, 4)), 15),
+        (lambda coins: tuple(coins.sample(4, 2)), 12),
+        (lambda coins: tuple(coins.bernoulli_subset(3, 0.5)), 8),
+    ],
+)
+def test_draws_are_uniform(draw, outcomes):
+    coins = Coins.seeded(2)
+    counts = Counter(draw(coins) for _ in range(4000))
+    assert len(counts) == outcomes
+    assert chisquare(list(counts.values())).pvalue > FALSE_ALARM
+
+
+def test_sparse_sets_come_from_huge_universes():
+    assert len(set(Coins.seeded(1).subset(2**60, 50).tolist())) == 50
+    assert plausible(len(Coins.seeded(1).bernoulli_subset(10**12, 1e-8)), 10**12, 1e-8)
