@@ -1,0 +1,1 @@
+"""The player API, the scheduler, the meter and the players' processes."""

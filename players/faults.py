@@ -1,0 +1,61 @@
+"""Say what went wrong in a player's code, and on which of the user's own lines."""
+
+import inspect
+import linecache
+import sysconfig
+import traceback
+from collections.abc import Iterable
+from types import FrameType
+from typing import Any
+
+_PACKAGE = __name__.partition(".")[0]
+_LIBRARIES = tuple({sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")})
+_HINTS = {
+    "'generator' object has no attribute": "Is `await` missing before me.recv(...) or me.late_input()?",
+    "NoneType can't be used in 'await'": "me.send(...) returns at once and takes no `await`.",
+    "'NoneType' object can't be awaited": "me.send(...) returns at once and takes no `await`.",
+    "'Message' has no len()": "A receiver is not told a message's length. Send it, if it is needed.",
+}
+
+
+class BrokenRuleError(Exception):
+    """A player did what the model forbids."""
+
+
+def explain(error: BaseException) -> str:
+    text = str(error) if isinstance(error, BrokenRuleError) else f"{type(error).__name__}: {error}"
+    hints = "".join(f"\n  {hint}" for symptom, hint in _HINTS.items() if symptom in text)
+    return text + _blame(traceback.walk_tb(error.__traceback__)) + hints
+
+
+def where_waiting(coroutine: Any) -> str:
+    frames = []
+    while frame := getattr(coroutine, "cr_frame", None):
+        frames.append((frame, frame.f_lineno))
+        coroutine = coroutine.cr_await
+    return _blame(frames)
+
+
+def where_defined(method: Any) -> str:
+    code = inspect.unwrap(method).__code__
+    return _quote(code.co_filename, code.co_firstlineno)
+
+
+def _blame(frames: Iterable[tuple[FrameType, int]]) -> str:
+    """The deepest line of the user's own, or failing that of a protocol."""
+    deepest_first = list(frames)[::-1]
+    if not deepest_first:
+        return ""
+    frame, line = min(deepest_first, key=lambda entry: _distance_from_user(entry[0]))
+    return _quote(frame.f_code.co_filename, line)
+
+
+def _distance_from_user(frame: FrameType) -> int:
+    package, _, module = frame.f_globals.get("__name__", "").partition(".")
+    if package == _PACKAGE:
+        return 3 if module.startswith(("players.", "coding.")) else 1
+    return 2 if frame.f_code.co_filename.startswith((*_LIBRARIES, "<frozen")) else 0
+
+
+def _quote(file: str, line: int) -> str:
+    return f"\n  at {file}, line {line}\n    {linecache.getline(file, line).strip()}".rstrip()

@@ -1,0 +1,134 @@
+"""The players' side of a run: it holds some seats, over many trials, and answers each frame with one."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..coding.bits import Bits
+from ..coding.coins import Coins
+from ..coding.writer import Writer
+from . import wire
+from .cast import BOARD, Cast
+from .classes import from_recipe
+from .faults import BrokenRuleError, explain, where_defined
+from .player import LATE, Crowd, Message
+from .protocol import Protocol
+from .record import Record
+from .scheduler import Actor
+
+FIELDS = 6
+"""A message is six entries of a flat list: trial, sender, receiver, depth, length and bytes."""
+
+
+class Host:
+    protocol: Protocol
+    cast: Cast
+    known: Record
+    seats: range
+
+    def __init__(self, pathless: Mapping[str, type]) -> None:
+        self._pathless = pathless
+        self._actors: dict[int, list[Actor]] = {}
+        self._outbox: list[Any] = []
+        self._late_requests: list[list[int]] = []
+        self._crowd_faults: list[list[Any]] = []
+
+    def answer(self, frame: bytes) -> bytes:
+        try:
+            kind, *fields = wire.unpack(frame)
+            if kind == "finish":
+                return wire.pack(["report", *self._report()])
+            {"point": self._open, "start": self._start, "mail": self._deliver, "late": self._reveal}[kind](*fields)
+            reply = wire.pack(["mail", self._outbox, self._late_requests])
+        except Exception as error:
+            return wire.pack(["error", explain(error)])
+        self._outbox.clear()
+        self._late_requests.clear()
+        return reply
+
+    def _open(self, recipe: dict[str, Any], cast: dict[str, Any], known: Record, first: int, stop: int) -> None:
+        self.protocol = from_recipe(recipe, self._pathless)
+        self.cast, self.known, self.seats = Cast(**cast), known, range(first, stop)
+        for value in vars(known).values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+
+    def _start(self, trials: list[list[Any]]) -> None:
+        in_crowd = self.seats.start < self.cast.crowd
+        vectorised = in_crowd and self.cast.model == "simultaneous" and hasattr(self.protocol, "crowd")
+        for trial, public_key, private_key, inputs in trials:
+            coins = Coins(public_key), Coins(private_key)
+            if vectorised:
+                self._start_crowd(trial, coins, inputs)
+                continue
+            actors = [Actor(self.cast, seat, self.known, *coins, self._outbox, trial) for seat in self.seats]
+            self._actors[trial] = actors
+            for actor, given in zip(actors, inputs, strict=True):
+                actor.start(self.protocol, given)
+                self._pass_on_request(actor)
+
+    def _start_crowd(self, trial: int, coins: tuple[Coins, Coins], inputs: Sequence[Any]) -> None:
+        method, referee = self.protocol._part("crowd"), self.cast.size - 1
+        # A crowd method sees many inputs, so in each trial one member also plays alone, as a check.
+        place = coins[1].child("spot check").integers(len(self.seats))
+        alone = Actor(self.cast, self.seats[place], self.known, *coins, [], trial)
+        alone.start(self.protocol, inputs[place])
+        if fault := alone.fault():
+            self._crowd_faults.append([trial, alone.index, *fault])
+            return
+        try:
+            written = method(Crowd(self.known, self.seats, coins[0]), inputs)
+            messages = [bits.finish() if isinstance(bits, Writer) else bits for bits in written]
+            if len(messages) != len(self.seats) or not all(isinstance(bits, Bits) for bits in messages):
+                raise BrokenRuleError(f"`crowd` must return one Bits for each member{where_defined(method)}")
+            if alone._outbox[-2:] != [len(messages[place]), messages[place]._data]:
+                raise BrokenRuleError(f"`crowd` and `{alone.role}` send different bits{where_defined(method)}")
+        except Exception as error:
+            text = str(error) if isinstance(error, BrokenRuleError) else explain(error)
+            self._crowd_faults.append([trial, alone.index, False, text])
+            return
+        for seat, bits in zip(self.seats, messages, strict=True):
+            self._outbox += (trial, seat, referee, 1, bits._length, bits._data)
+
+    def _deliver(self, mail: list[Any]) -> None:
+        actors, first = self._actors, self.seats.start
+        for trial, sender, receiver, depth, length, data in zip(*[iter(mail)] * FIELDS, strict=True):
+            if receiver == BOARD:
+                readers = [actor for actor in actors[trial] if actor.index != sender]
+            else:
+                readers = (actors[trial][receiver - first],)
+            for actor in readers:
+                was_waiting = actor.waiting_for
+                actor.deliver(sender, Message(data, length, depth, actor))
+                if was_waiting == sender and actor.waiting_for == LATE:
+                    self._pass_on_request(actor)
+
+    def _reveal(self, answers: list[list[Any]]) -> None:
+        for trial, seat, late in answers:
+            actor = self._actors[trial][seat - self.seats.start]
+            actor.resume(late)
+            self._pass_on_request(actor)
+
+    def _pass_on_request(self, actor: Actor) -> None:
+        if actor.waiting_for == LATE:
+            self._late_requests.append([actor._trial, actor.index])
+
+    def _report(self) -> list[list[Any]]:
+        outputs, notes, faults, excused = [], [], self._crowd_faults, []
+        for trial, actors in self._actors.items():
+            for actor in actors:
+                if fault := actor.fault():
+                    faults.append([trial, actor.index, *fault])
+                elif actor.index == self.cast.output_seat:
+                    try:
+                        outputs.append([trial, wire.pack(actor.output)])
+                    except (TypeError, ValueError) as error:
+                        where = where_defined(self.protocol._part(actor.role))
+                        faults.append([trial, actor.index, False, f"bad output: {error}{where}"])
+                if actor._notes:
+                    notes.append([trial, actor._notes])
+                if actor._excuses_faults:
+                    excused.append(trial)
+        self._actors, self._crowd_faults = {}, []
+        return [outputs, notes, faults, excused]

@@ -1,0 +1,81 @@
+"""The one place where bits are counted. Every message passes through `Meter.count` on its way."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._errors import RunError
+from ..coding.arrays import Array
+from .cast import Cast
+from .host import FIELDS
+
+ROUNDS_KEPT = 16
+
+
+@dataclass(frozen=True)
+class Readings:
+    """One entry a trial in each list."""
+
+    bits: list[int]
+    senders: list[int]
+    least_player_bits: list[int]
+    most_player_bits: list[int]
+    rounds: list[int]
+    opened_by_others: list[bool]
+    """Whether a player other than the first (Alice) sent a message before receiving any."""
+    round_bits: list[list[int]]
+    """The bits sent in each of the first ROUNDS_KEPT rounds."""
+
+
+class Meter:
+    """Counts one batch of trials, and holds the players to the model whatever their own process allowed."""
+
+    def __init__(self, cast: Cast, trials: int) -> None:
+        self._cast = cast
+        self._trials = trials
+        self._headers = [np.empty((0, FIELDS - 1), np.int64)]
+        self._silenced = np.zeros((trials, cast.size), bool)
+
+    def count(self, mail: list[Any], seats: range) -> Array:
+        """Count the messages that the holder of `seats` sent, and return their receivers."""
+        fields = mail.copy()
+        del fields[FIELDS - 1 :: FIELDS]
+        headers = np.array(fields, np.int64).reshape(-1, FIELDS - 1)
+        trial, sender, receiver, depth, length = headers.T
+        sizes = np.fromiter(map(len, mail[FIELDS - 1 :: FIELDS]), np.int64, len(headers))
+        misaddressed = (trial < 0) | (trial >= self._trials) | (sender < seats.start) | (sender >= seats.stop)
+        if (misaddressed | (depth < 1) | (length < 0) | ((length + 7) >> 3 != sizes)).any():
+            raise ValueError("a message does not match its header")
+        if self._cast.forbids(sender, receiver).any():
+            raise RunError(f"The meter stopped a forbidden message: {self._cast.rule}.")
+        if self._silenced[trial, sender].any():
+            raise RunError("The meter stopped a message from a player who had taken the late input.")
+        self._headers.append(headers)
+        return receiver
+
+    def silence(self, trial: int, seat: int) -> None:
+        self._silenced[trial, seat] = True
+
+    def read(self) -> Readings:
+        trial, sender, _, depth, length = np.concatenate(self._headers).T
+        sent, player_bits = np.zeros((2, self._trials, self._cast.size), np.int64)
+        np.add.at(sent, (trial, sender), 1)
+        np.add.at(player_bits, (trial, sender), length)
+        if self._cast.model == "simultaneous" and (sent > 1).any():
+            raise RunError(f"The meter stopped a second message: {self._cast.rule}.")
+        rounds = np.zeros(self._trials, np.int64)
+        np.maximum.at(rounds, trial, depth)
+        round_bits = np.zeros((self._trials, ROUNDS_KEPT + 1), np.int64)
+        np.add.at(round_bits, (trial, np.minimum(depth - 1, ROUNDS_KEPT)), length)
+        most = player_bits.max(axis=1)
+        kept = np.minimum(rounds, ROUNDS_KEPT).tolist()
+        return Readings(
+            bits=player_bits.sum(axis=1).tolist(),
+            senders=np.count_nonzero(sent, axis=1).tolist(),
+            least_player_bits=np.where(sent > 0, player_bits, most[:, None]).min(axis=1).tolist(),
+            most_player_bits=most.tolist(),
+            rounds=rounds.tolist(),
+            opened_by_others=np.isin(np.arange(self._trials), trial[(depth == 1) & (sender > 0)]).tolist(),
+            round_bits=[row[:count] for row, count in zip(round_bits.tolist(), kept, strict=True)],
+        )

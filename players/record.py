@@ -1,0 +1,19 @@
+"""A read-only set of named values."""
+
+from typing import Any, NoReturn
+
+
+class Record:
+    """Values reached as attributes. It is the type of `me.known`, and of inputs with several parts."""
+
+    def __init__(self, **values: Any) -> None:
+        self.__dict__.update(values)
+
+    def __getattr__(self, name: str) -> Any:
+        raise AttributeError(f"there is no {name!r} here, only: {', '.join(vars(self)) or 'nothing'}")
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError(f"cannot set {name!r}: a Record is read-only")
+
+    def __repr__(self) -> str:
+        return f"Record({', '.join(f'{name}={value!r}' for name, value in vars(self).items())})"

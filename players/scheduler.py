@@ -1,0 +1,59 @@
+"""Step one player's coroutine. There is no event loop: a player runs whenever it is handed what it awaits."""
+
+from collections import deque
+from collections.abc import Coroutine
+from typing import Any
+
+from .faults import BrokenRuleError, explain, where_defined, where_waiting
+from .player import LATE, Message, Player
+from .protocol import Protocol
+
+
+class Actor(Player):
+    """A `Player` as the runtime sees it."""
+
+    _coroutine: Coroutine[Any, Any, Any]
+    _protocol: Protocol
+    waiting_for: int | None = None
+    output: Any = None
+
+    def start(self, protocol: Protocol, given: Any) -> None:
+        self._protocol = protocol
+        try:
+            self._coroutine = protocol._play(self, given)
+        except TypeError as error:
+            self._error = BrokenRuleError(f"{error}{where_defined(protocol._part(self.role))}")
+        else:
+            self.resume(None)
+
+    def deliver(self, sender: int, message: Message) -> None:
+        if self.waiting_for == sender:
+            self.resume(message)
+        else:
+            self._inbox.setdefault(sender, deque()).append(message)
+
+    def resume(self, value: Any) -> None:
+        """Run until the player next waits, returns or fails."""
+        try:
+            self.waiting_for = self._coroutine.send(value)
+            if type(self.waiting_for) is not int:
+                self._coroutine.throw(BrokenRuleError("a player can await only me.recv and me.late_input"))
+        except StopIteration as stop:
+            self.waiting_for, self.output = None, stop.value
+        except (Exception, SystemExit) as error:
+            self.waiting_for, self._error = None, self._error or error
+
+    def fault(self) -> tuple[bool, str] | None:
+        """Once nothing more can arrive: what went wrong, after whether this player is merely stuck."""
+        if self._error:
+            return False, explain(self._error)
+        if self.waiting_for is not None:
+            awaited = "the late input" if self.waiting_for == LATE else self._cast.label(self.waiting_for)
+            return True, f"deadlock: waits for {awaited}, who sends no more{where_waiting(self._coroutine)}"
+        if self.index == self._cast.output_seat and self.output is None:
+            problem = "returned no output"
+        elif self._speaks_once and self.role != "referee" and not self._silence:
+            problem = f"sent nothing: {self._cast.rule}"
+        else:
+            return None
+        return False, problem + where_defined(self._protocol._part(self.role))

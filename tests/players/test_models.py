@@ -1,0 +1,128 @@
+from typing import Any
+
+import pytest
+
+import commbits
+from commbits import Bits, Protocol, Record
+from commbits.players.cast import Cast
+from commbits.players.meter import Meter
+from commbits.players.problem import Instance, Problem
+from support import measure
+
+
+class Sum(Problem):
+    """Each player holds a number below 8, and the last must output their sum."""
+
+    model: Any = "message-passing"
+
+    def cast(self):
+        return Cast(self.model, output=4, crowd=5)
+
+    def known(self):
+        return Record()
+
+    def draw(self, coins):
+        return Instance(crowd=coins.integers(8, 5).tolist(), late="secret")
+
+    def judge(self, instance, output):
+        return output == sum(instance.crowd)
+
+
+class Chain(Protocol):
+    async def player(self, me, number):
+        total = number + ((await me.recv(me.index - 1)).uint(6) if me.index else 0)
+        if me.index == me.players - 1:
+            return total
+        me.send(me.index + 1, Bits.uint(total, 6))
+
+
+class Announce(Protocol):
+    async def player(self, me, number):
+        me.send("board", Bits.uint(number, 3))
+        return number + sum([(await me.recv(other)).uint(3) for other in range(5) if other != me.index])
+
+
+@pytest.mark.parametrize(("transport", "processes"), [("local", 1), ("local", 5), ("zmq", 2)])
+def test_players_pass_messages_or_share_a_board(transport, processes):
+    chain = measure(Sum(), Chain(), transport=transport, crowd_processes=processes)
+    assert (chain.successes, chain.bits.max, chain.player_bits.mean, chain.rounds.max) == (20, 24, 6, 4)
+    board = measure(Sum(model="blackboard"), Announce(), transport=transport, crowd_processes=processes)
+    assert (board.successes, board.bits.max, board.rounds.max) == (20, 15, 1)
+
+
+def test_a_blackboard_has_no_private_messages():
+    with pytest.raises(commbits.ProtocolError, match="every message goes to"):
+        measure(Sum(model="blackboard"), Chain())
+
+
+def test_the_late_input_ends_a_players_right_to_send():
+    class Late(Protocol):
+        async def player(self, me, number):
+            assert await me.late_input() == "secret"
+            me.send((me.index + 1) % 5, Bits())
+
+    with pytest.raises(commbits.ProtocolError, match="cannot send after taking the late input"):
+        measure(Sum(), Late())
+
+
+def test_rounds_are_the_longest_chain_with_empty_messages_counted():
+    class Chatter(Protocol):
+        async def alice(self, me, _):
+            me.send("bob", Bits("1"))
+            me.send("bob", Bits("11"))
+            await me.recv("bob")
+            me.send("bob", Bits())
+
+        async def bob(self, me, _):
+            await me.recv("alice")
+            me.send("alice", Bits())
+            return 0
+
+    point = measure("eai", Chatter())
+    assert (point.rounds.max, point.bits.max) == (3, 3)
+    assert (point.player_bits.min, point.player_bits.mean, point.player_bits.max) == (0, 1.5, 3)
+
+
+def test_public_coins_agree_and_private_coins_do_not():
+    class Compare(Protocol):
+        async def alice(self, me, _):
+            me.send("bob", me.public("x").bits(64) + me.private("x").bits(64))
+
+        async def bob(self, me, _):
+            message = await me.recv("alice")
+            me.note("same public", message.bits(64) == me.public("x").bits(64))
+            me.note("same private", message.bits(64) in (me.private("x").bits(64), me.public("x").bits(64)))
+            me.note("draw", me.public("x").integers(2**40))
+            return 0
+
+    metrics = measure("eai", Compare()).metrics
+    assert (metrics["same public"].min, metrics["same private"].max) == (1, 0)
+    assert metrics["draw"].min < metrics["draw"].max
+
+
+def test_a_crowd_method_that_peeks_is_caught():
+    class Peek(Protocol):
+        async def vertex(self, me, neighbours):
+            me.send("referee", Bits.uint(len(neighbours), 16))
+
+        def crowd(self, us, neighbours):
+            return [Bits.uint(len(neighbours.values), 16)] * len(neighbours)
+
+        async def referee(self, me):
+            return []
+
+    with pytest.raises(commbits.ProtocolError, match="`crowd` and `vertex` send different bits"):
+        measure("spanning-forest", Peek())
+
+
+def test_the_meter_does_not_trust_a_players_process():
+    meter, alice = Meter(Cast.two_party(), trials=1), range(1)
+    with pytest.raises(ValueError, match="does not match"):
+        meter.count([0, 0, 1, 1, 8, b"nine bytes"], alice)
+    with pytest.raises(ValueError, match="does not match"):
+        meter.count([0, 1, 0, 1, 8, b"x"], alice)
+    with pytest.raises(commbits.RunError, match="forbidden"):
+        meter.count([0, 0, 0, 1, 8, b"x"], alice)
+    meter.silence(0, 0)
+    with pytest.raises(commbits.RunError, match="late input"):
+        meter.count([0, 0, 1, 1, 8, b"x"], alice)
