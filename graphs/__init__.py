@@ -1,0 +1,1 @@
+"""Graphs, their files, generators and sketches."""

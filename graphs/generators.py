@@ -1,0 +1,102 @@
+"""The standard families of graphs."""
+
+import heapq
+
+import numpy as np
+from pydantic import Field
+
+from ..coding.coins import Coins
+from .graph import MOST_VERTICES, Graph, numbered_pairs, pair_count
+from .source import GraphSource
+
+
+class _OnVertices(GraphSource):
+    n: int = Field(default=64, ge=1, le=MOST_VERTICES, description="vertices")
+
+    @property
+    def vertices(self) -> int:
+        return self.n
+
+
+class Gnp(_OnVertices):
+    """Each pair is an edge with probability p."""
+
+    p: float = Field(default=0.1, ge=0, le=1, description="the probability of each edge")
+
+    @property
+    def expected_edges(self) -> float:
+        return self.p * pair_count(self.n)
+
+    def draw(self, coins: Coins) -> Graph:
+        return Graph(self.n, numbered_pairs(coins.bernoulli_subset(pair_count(self.n), self.p)))
+
+
+class BipartiteGnp(GraphSource):
+    """Two sides of n vertices; each pair across is an edge with probability p."""
+
+    n: int = Field(default=32, ge=1, le=MOST_VERTICES, description="vertices on each side")
+    p: float = Field(default=0.1, ge=0, le=1, description="the probability of each edge")
+
+    @property
+    def vertices(self) -> int:
+        return 2 * self.n
+
+    @property
+    def expected_edges(self) -> float:
+        return self.p * self.n**2
+
+    def draw(self, coins: Coins) -> Graph:
+        left, right = np.divmod(coins.bernoulli_subset(self.n**2, self.p), self.n)
+        return Graph(self.vertices, np.column_stack([left, self.n + right]))
+
+
+class PathGraph(_OnVertices):
+    """The path 0, 1, …, n − 1."""
+
+    def draw(self, coins: Coins) -> Graph:
+        return Graph(self.n, np.column_stack([np.arange(self.n - 1), np.arange(1, self.n)]))
+
+
+class Cycle(_OnVertices):
+    """The cycle 0, 1, …, n − 1, 0."""
+
+    n: int = Field(default=64, ge=3, le=MOST_VERTICES, description="vertices")
+
+    def draw(self, coins: Coins) -> Graph:
+        return Graph.simple(self.n, np.column_stack([np.arange(self.n), np.roll(np.arange(self.n), -1)]))
+
+
+class RandomTree(_OnVertices):
+    """A uniformly random labelled tree, from its Prüfer sequence."""
+
+    n: int = Field(default=64, ge=2, le=MOST_VERTICES, description="vertices")
+
+    def draw(self, coins: Coins) -> Graph:
+        sequence = coins.integers(self.n, self.n - 2)
+        pending = np.bincount(sequence, minlength=self.n).tolist()
+        leaves = [vertex for vertex, count in enumerate(pending) if not count]
+        edges = []
+        for parent in sequence.tolist():
+            edges.append([heapq.heappop(leaves), parent])
+            pending[parent] -= 1
+            if not pending[parent]:
+                heapq.heappush(leaves, parent)
+        return Graph.simple(self.n, np.array([*edges, leaves]))
+
+
+class Hypercube(GraphSource):
+    """The d-cube: 2^d vertices, joined when their numbers differ in one bit."""
+
+    d: int = Field(default=6, ge=1, le=25, description="dimension")
+
+    @property
+    def vertices(self) -> int:
+        return 1 << self.d
+
+    @property
+    def expected_edges(self) -> float:
+        return self.d * self.vertices / 2
+
+    def draw(self, coins: Coins) -> Graph:
+        low, direction = np.nonzero(~np.arange(self.vertices)[:, None] >> np.arange(self.d) & 1)
+        return Graph(self.vertices, np.column_stack([low, low | 1 << direction]))

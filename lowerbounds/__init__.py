@@ -1,0 +1,1 @@
+"""Lower bounds, each with its kind and its assumptions."""

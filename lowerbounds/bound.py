@@ -1,0 +1,45 @@
+"""What a bound is, and what it may know of a run."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+Kind = Literal["proved", "shape", "baseline"]
+
+
+@dataclass(frozen=True)
+class Conduct:
+    """How a protocol behaved over all its trials. The default meets every bound's assumptions."""
+
+    rounds: int = 0
+    alice_first: bool = True
+    """Nobody but the first player ever sent before receiving."""
+
+    @property
+    def one_way(self) -> bool:
+        return self.alice_first and self.rounds <= 1
+
+
+@dataclass(frozen=True)
+class Bound:
+    name: str
+    kind: Kind
+    """`proved` holds at this size; `shape` is an Ω() with constant 1; `baseline` is the trivial protocol."""
+    value: float | Callable[[float], float]
+    """A number, or a non-decreasing function of the success probability."""
+    statement: str
+    measure: str = "bits"
+    applies: bool = True
+
+    def at(self, success: float) -> float:
+        return float(self.value(success) if callable(self.value) else self.value)
+
+
+def binary_entropy(p: float) -> float:
+    return -sum(q * math.log2(q) for q in (p, 1 - p) if q > 0)
+
+
+def information_to_guess(success: float) -> float:
+    """Fano's inequality: the bits of information needed to guess a uniform bit this often."""
+    return 1 - binary_entropy(success) if success > 0.5 else 0.0

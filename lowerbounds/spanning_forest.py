@@ -1,0 +1,28 @@
+"""Bounds for distributed sketching of a spanning forest."""
+
+import math
+
+from ..graphs.generators import RandomTree
+from ..problems.spanning_forest import SpanningForest
+from .bound import Bound, Conduct
+
+
+def bounds(problem: SpanningForest, conduct: Conduct) -> list[Bound]:
+    n = problem.graph.vertices
+    return [
+        Bound(
+            "tree-counting",
+            "proved",
+            lambda success: max(success * (n - 2) * math.log2(n) - 1, 0),
+            "On random-tree only: naming one of n^(n−2) trees needs success·(n − 2)·log₂ n − 1 bits in all.",
+            applies=isinstance(problem.graph, RandomTree),
+        ),
+        Bound(
+            "sketching-shape",
+            "shape",
+            math.log2(n) ** 3,
+            "Ω(log³ n) bits a vertex, on the hardest graphs (Nelson and Yu, Theorem 1).",
+            measure="player_bits",
+        ),
+        Bound("adjacency", "baseline", n - 1, "Each vertex sends its adjacency row.", measure="player_bits"),
+    ]

@@ -1,0 +1,1 @@
+"""Who holds what, how inputs are drawn, and what counts as correct."""

@@ -1,0 +1,42 @@
+"""Embedded-Augmented-Index (Khanna, Konrad and Dark, "Streaming Maximal Matching with Bounded Deletions")."""
+
+from typing import Any, Self
+
+from pydantic import Field, model_validator
+
+from ..coding.coins import Coins
+from ..players.problem import Instance, Problem
+from ..players.record import Record
+from .outputs import as_bit
+
+MOST_BITS = 1 << 31
+
+
+class EmbeddedAugmentedIndex(Problem):
+    """Alice holds s strings of t bits. Bob must name one bit, and knows the rest of its string after it.
+
+    Alice's input is `Bits`: the strings end to end. Bob's has `string` and `position`, counted from 0,
+    and `suffix`, the bits of that string after that position. All are uniform.
+    """
+
+    s: int = Field(default=8, ge=1, description="strings")
+    t: int = Field(default=64, ge=1, description="bits in each string")
+
+    @model_validator(mode="after")
+    def _within_limit(self) -> Self:
+        if self.s * self.t > MOST_BITS:
+            raise ValueError(f"s·t = {self.s * self.t:,} is over the limit of {MOST_BITS:,} bits")
+        return self
+
+    def known(self) -> Record:
+        return Record(s=self.s, t=self.t)
+
+    def draw(self, coins: Coins) -> Instance:
+        strings = coins.bits(self.s * self.t)
+        target = coins.integers(self.s * self.t)
+        string, position = divmod(target, self.t)
+        bob = Record(string=string, position=position, suffix=strings[target + 1 : (string + 1) * self.t])
+        return Instance({"alice": strings, "bob": bob}, truth=strings[target])
+
+    def judge(self, instance: Instance, output: Any) -> bool:
+        return as_bit(output) == instance.truth

@@ -1,0 +1,24 @@
+"""Check the form of an output before it is judged."""
+
+import reprlib
+from typing import Any
+
+import numpy as np
+
+from ..coding.arrays import Array
+
+
+def as_bit(output: Any) -> int:
+    if not isinstance(output, int) or output not in (0, 1):
+        raise ValueError(f"expected 0 or 1, got {reprlib.repr(output)}")
+    return int(output)
+
+
+def as_edges(output: Any) -> Array:
+    try:
+        edges = np.asarray(list(output) if isinstance(output, set | frozenset) else output)
+    except ValueError:
+        edges = np.asarray(None)
+    if edges.size and (edges.ndim != 2 or edges.shape[1] != 2 or edges.dtype.kind not in "iu"):
+        raise ValueError(f"expected pairs of vertex numbers, got {reprlib.repr(output)}")
+    return edges.astype(np.int64).reshape(-1, 2)

@@ -1,0 +1,1 @@
+"""Upper bounds, as players' code."""

@@ -1,0 +1,80 @@
+"""Protocols for distributed sketching of a spanning forest."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+from pydantic import Field
+
+from ..coding.arrays import Array, Rows
+from ..coding.bits import Bits
+from ..graphs.forest import spanning_forest
+from ..players.player import Crowd, Player
+from ..players.protocol import Protocol
+from ..players.record import Record
+from ..problems.spanning_forest import SpanningForest
+
+if TYPE_CHECKING:
+    from ..graphs.forest_sketch import ForestSketch
+
+_VERTICES_AT_ONCE = 1024
+
+
+class Adjacency(Protocol):
+    """Each vertex sends its row of the adjacency matrix: n − 1 bits."""
+
+    problem = SpanningForest
+
+    def check(self, known: Record) -> None:
+        if known.vertices > 1 << 17:
+            raise ValueError(f"{known.vertices:,} adjacency rows are over the limit of {1 << 17:,}; try `agm`")
+
+    async def vertex(self, me: Player, neighbours: Array) -> None:
+        row = np.zeros(me.known.vertices - 1, bool)
+        row[neighbours - (neighbours > me.index)] = True
+        me.send("referee", Bits(row))
+
+    async def referee(self, me: Player) -> Array:
+        n = me.known.vertices
+        lower = Rows.of([np.flatnonzero((await me.recv(v)).bits(n - 1).array[:v]) for v in range(n)])
+        return spanning_forest(n, np.column_stack([lower.values, lower.owners]))
+
+
+class Agm(Protocol):
+    """Each vertex sends a linear sketch of its edges, and the referee runs Borůvka's algorithm on them."""
+
+    problem = SpanningForest
+    delta: float = Field(default=0.01, ge=1e-12, lt=1, description="the failure rate to size the sketch for")
+    columns: int | None = Field(default=None, ge=1, le=256, description="in place of the number that delta needs")
+
+    def check(self, known: Record) -> None:
+        from ..graphs.forest_sketch import forest_shape
+
+        forest_shape(known.vertices, self.delta, self.columns)
+
+    async def vertex(self, me: Player, neighbours: Array) -> None:
+        sketch = self.sketch(me)
+        table = sketch.table(1)
+        sketch.toggle_neighbours(table, Rows.of([neighbours]), me.index)
+        me.send("referee", sketch.encode(table))
+
+    def crowd(self, us: Crowd, neighbours: Rows) -> Iterator[Bits]:
+        sketch = self.sketch(us)
+        for start in range(0, len(neighbours), _VERTICES_AT_ONCE):
+            some = neighbours[start : start + _VERTICES_AT_ONCE]
+            table = sketch.table(len(some))
+            sketch.toggle_neighbours(table, some, us.indices[start])
+            yield from (sketch.encode(table[row : row + 1]) for row in range(len(some)))
+
+    async def referee(self, me: Player) -> Array:
+        sketch = self.sketch(me)
+        table = sketch.table(me.known.vertices)
+        for vertex in range(me.known.vertices):
+            sketch.read(await me.recv(vertex), table[vertex : vertex + 1])
+        return sketch.forest(table)
+
+    def sketch(self, me: Player | Crowd) -> "ForestSketch":
+        from ..graphs.forest_sketch import ForestSketch, forest_shape
+
+        n = me.known.vertices
+        return ForestSketch(n, forest_shape(n, self.delta, self.columns), me.public("sketch"))

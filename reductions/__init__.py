@@ -1,0 +1,1 @@
+"""An algorithm or a protocol in, a protocol out."""

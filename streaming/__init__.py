@@ -1,0 +1,1 @@
+"""Streaming algorithms, whose space is the length of the state they write."""

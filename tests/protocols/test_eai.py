@@ -1,0 +1,71 @@
+import math
+
+import pytest
+
+from commbits import Bits, Protocol, Record
+from commbits.players.problem import Instance
+from commbits.problems.eai import EmbeddedAugmentedIndex
+from support import at_least, bound_named, measure, plausible
+
+EAI = {"name": "eai", "s": 8, "t": 64}
+GOLAY_DISTORTION = sum(weight * math.comb(23, weight) for weight in range(4)) / 2**11 / 23
+
+
+@pytest.mark.parametrize(
+    ("protocol", "bits", "success"),
+    [
+        ("send-all", 512, 1),
+        ({"name": "prefix", "fraction": 0.5}, 256, 0.75),
+        ({"name": "majority", "block": 4}, 128, 11 / 16),
+        ("hamming", 73 * 4 + 1, 1 - 73 / 8 * 7 / 512),
+        ("golay", 22 * 12 + 6, 1 - GOLAY_DISTORTION * 506 / 512),
+        ("ask", 10, 1),
+        ({"name": "trellis", "rate": 1}, 512, 1),
+    ],
+)
+def test_bits_and_success_are_as_calculated(protocol, bits, success):
+    point = measure(EAI, protocol, trials=2000)
+    assert point.bits.min == point.bits.max == bits
+    assert plausible(point.successes, point.trials, success)
+    bound = bound_named(point, "eai-entropy")
+    assert (bound.applies, bound.violated) == (protocol != "ask", False)
+
+
+@pytest.mark.parametrize(("s", "t"), [(1, 1), (1, 2), (3, 2), (5, 5), (1, 100)])
+def test_any_size_works(s, t):
+    for name in ("prefix", "majority", "hamming", "golay", "ask"):
+        assert measure({"name": "eai", "s": s, "t": t}, name, trials=5).bits.max <= s * t + 1
+    for percent in (1, 29, 70):
+        point = measure({"name": "eai", "s": s, "t": t}, {"name": "trellis", "rate": percent / 100}, trials=5)
+        assert point.bits.max == -(-percent * s * t // 100)
+
+
+def test_a_trellis_beats_the_block_codes_at_its_rate():
+    point = measure(EAI, {"name": "trellis", "states": 256}, trials=2000)
+    assert at_least(point.successes, 2000, 0.87)
+
+
+class LoneOne(EmbeddedAugmentedIndex):
+    """Unmasked, every code here would round this input to all zeros and always be wrong."""
+
+    def draw(self, coins):
+        bob = Record(string=0, position=0, suffix=Bits("0" * 20))
+        return Instance({"alice": Bits("1" + "0" * 20), "bob": bob}, truth=1)
+
+
+@pytest.mark.parametrize(("name", "success"), [("hamming", 7 / 8), ("majority", 3 / 4)])
+def test_coded_success_holds_for_a_fixed_input(name, success):
+    assert plausible(measure(LoneOne(s=1, t=21), name, trials=1500).successes, 1500, success)
+
+
+def test_bob_holds_the_suffix_of_his_string():
+    class Check(Protocol):
+        async def alice(self, me, strings):
+            me.send("bob", strings)
+
+        async def bob(self, me, query):
+            string = (await me.recv("alice")).bits(15).array.reshape(3, 5)[query.string]
+            assert query.suffix == Bits(string[query.position + 1 :])
+            return string[query.position]
+
+    assert measure({"name": "eai", "s": 3, "t": 5}, Check(), trials=100).successes == 100
