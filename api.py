@@ -1,0 +1,127 @@
+"""The public functions. Each command calls one of them."""
+
+import json
+from collections.abc import Mapping
+from contextlib import nullcontext
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field
+
+from ._component import Component
+from ._errors import InputError, suggest
+from .experiments import catalogue as _catalogue
+from .experiments import listing
+from .experiments.builder import Builder
+from .experiments.config import Config, Experiment, assigned, load
+from .experiments.results import Bounds, Rate, Results
+from .experiments.runner import Progress, measure
+from .experiments.store import Store, replace_file
+from .experiments.summary import bounds_of, evaluate, summarise
+from .experiments.tracing import Trace, trace_trial
+from .experiments.validation import validated
+from .lowerbounds.bound import Conduct
+from .players.team import Team, TransportName
+from .reports.csv_table import as_csv
+
+
+class _Arguments(Component):
+    transport: TransportName = "zmq"
+    crowd_processes: int = Field(default=2, ge=1, le=256)
+    trial: int = Field(default=0, ge=0)
+    success: float = Field(default=2 / 3, ge=0, le=1)
+
+
+def run(
+    config: Config,
+    *,
+    out: str | PathLike[str] | None = None,
+    trials: int | None = None,
+    seed: int | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    transport: TransportName = "zmq",
+    crowd_processes: int = 2,
+    progress: Progress | None = None,
+) -> Results:
+    """Run an experiment: a config file, a bundled example's name, or a dict of the same form.
+
+    `overrides` sets dotted keys, as in `{"problem.t": 64}`. With `out`, trials are stored in that folder
+    and those already there are not run again. `progress` is called with the trials done and planned.
+    """
+    team = _team(transport, crowd_processes)
+    experiment = _load(config, overrides, trials=trials, seed=seed)
+    with Store(Path(out)) if out is not None else nullcontext() as store, team:
+        tallies = measure(experiment.setups, team, store, progress)
+        points = list(map(summarise, experiment.setups, tallies))
+        results = Results(points, title=experiment.title, config=experiment.config)
+        if store:
+            replace_file(store.folder / "summary.json", json.dumps(results.to_dict(), indent=1))
+            replace_file(store.folder / "summary.csv", as_csv(results))
+    return results
+
+
+def trace(
+    config: Config,
+    *,
+    trial: int = 0,
+    point: int = 1,
+    seed: int | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    transport: TransportName = "zmq",
+    crowd_processes: int = 2,
+) -> Trace:
+    """Run one trial and keep all of it. Trials count from 0, and points (a run's rows) from 1."""
+    trial = validated(_Arguments, {"trial": trial}, "").trial
+    setups = _load(config, overrides, seed=seed).setups
+    if not 1 <= point <= len(setups):
+        raise InputError(f"point: this config has points 1 to {len(setups)}, not {point}")
+    with _team(transport, crowd_processes) as team:
+        return trace_trial(setups[point - 1], team, trial)
+
+
+def bound(problem: str, /, success: float = 2 / 3, **parameters: Any) -> Bounds:
+    """Evaluate a problem's bounds at a given success, for protocols that meet their assumptions."""
+    success = validated(_Arguments, {"success": success}, "").success
+    spec = {"name": problem}
+    for key, value in parameters.items():
+        spec = assigned(spec, key, value)
+    builder = Builder(Path.cwd())
+    built = builder.problem(spec, where="")
+    values = [evaluate(one, Rate(success, success, success)) for one in bounds_of(built, Conduct())]
+    return Bounds(builder.describe(built), success, values)
+
+
+def catalogue(name: str | None = None) -> dict[str, list[dict[str, Any]]]:
+    """Every problem, protocol, algorithm, generator and example, or those with one name."""
+    return listing.everything() if name is None else listing.named(name)
+
+
+def new(name: str, folder: str | PathLike[str] = ".") -> list[Path]:
+    """Write a bundled example's config, or a starter with its config, and return the files' paths."""
+    examples, starters = _catalogue.examples(), _catalogue.starters()
+    if name in starters:
+        files = {f"my_{name}.py": starters[name], f"my_{name}.toml": starters[name].with_suffix(".config")}
+    elif name in examples:
+        files = {f"{name}.toml": examples[name]}
+    else:
+        raise InputError(f"There is no example or starter {name!r}. {suggest(name, [*examples, *starters])}")
+    targets = {Path(folder) / file: source for file, source in files.items()}
+    if taken := next((target for target in targets if target.exists()), None):
+        raise InputError(f"{taken} already exists. Move it away, or choose another folder with --out.")
+    try:
+        Path(folder).mkdir(parents=True, exist_ok=True)
+        for target, source in targets.items():
+            target.write_bytes(source.read_bytes())
+    except OSError as error:
+        raise InputError(f"Cannot write to {folder}: {error.strerror}.") from None
+    return list(targets)
+
+
+def _load(config: Config, overrides: Mapping[str, Any] | None, **settings: int | None) -> Experiment:
+    return load(config, {**(overrides or {}), **{key: one for key, one in settings.items() if one is not None}})
+
+
+def _team(transport: TransportName, crowd_processes: int) -> Team:
+    checked = validated(_Arguments, {"transport": transport, "crowd_processes": crowd_processes}, "")
+    return Team(checked.transport, checked.crowd_processes)

@@ -1,0 +1,1 @@
+"""Commands. Each calls one public function."""

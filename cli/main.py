@@ -1,0 +1,147 @@
+"""The `commbits` command. Imports wait inside each command, so that `--help` starts at once."""
+
+from typing import Annotated, Any, cast
+
+import typer
+from typer import Argument, Option
+
+from .._version import VERSION
+from .options import ConfigName, CrowdProcesses, Json, Seed, Set, Transport, Trials, assignments
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"commbits {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _about(
+    version: Annotated[bool, Option("--version", callback=_print_version, help="Show the version.")] = False,
+) -> None:
+    """Run communication protocols for real, and set their bits beside the lower bounds.
+
+    Start with: commbits run eai-basics
+    """
+
+
+@app.command()
+def run(
+    config: ConfigName,
+    out: Annotated[str | None, Option(metavar="DIR", help="Store the results here, and resume from it.")] = None,
+    trials: Trials = None,
+    seed: Seed = None,
+    set_: Set = None,
+    transport: Transport = "zmq",
+    crowd_processes: CrowdProcesses = 2,
+    json: Json = False,
+) -> None:
+    """Run an experiment, and compare its bits with the bounds."""
+    from .. import api
+    from ..reports.run_table import show_results, violations
+    from .console import progress_bar, say, show, working
+
+    with working(), progress_bar() as progress:
+        results = api.run(
+            config,
+            out=out,
+            trials=trials,
+            seed=seed,
+            overrides=assignments(set_),
+            transport=cast(Any, transport),
+            crowd_processes=crowd_processes,
+            progress=progress,
+        )
+    show(results, json, show_results)
+    for violation in violations(results):
+        say(violation)
+    raise typer.Exit(int(results.violated))
+
+
+@app.command("list")
+def list_(name: Annotated[str | None, Argument(metavar="[NAME]")] = None, json: Json = False) -> None:
+    """List the catalogue, or show one entry's parameters."""
+    from .. import api
+    from ..reports.listing_table import show_entries, show_overview
+    from .console import show, working
+
+    with working():
+        listing = api.catalogue(name)
+    show(listing, json, show_overview if name is None else show_entries)
+
+
+@app.command()
+def new(
+    name: Annotated[str, Argument(metavar="NAME", help="An example, or a starter such as `protocol`.")],
+    out: Annotated[str, Option(metavar="DIR", help="The folder to write to.")] = ".",
+    json: Json = False,
+) -> None:
+    """Write an example config, or a starter, to edit."""
+    from .. import api
+    from ..reports.terminal import text
+    from .console import show, working
+
+    with working():
+        files = list(map(str, api.new(name, out)))
+    advice = f"Wrote {' and '.join(files)}. Try: commbits run {files[-1]}"
+    show({"files": files}, json, lambda _: [text(advice)])
+
+
+@app.command()
+def bound(
+    problem: Annotated[str, Argument(metavar="PROBLEM")],
+    parameters: Annotated[list[str] | None, Argument(metavar="[KEY=VALUE]...")] = None,
+    json: Json = False,
+) -> None:
+    """Evaluate a problem's bounds.
+
+    For example: commbits bound eai s=8 t=64 success=0.9
+    """
+    from .. import api
+    from ..reports.run_table import show_bounds
+    from .console import show, working
+
+    with working():
+        bounds = api.bound(problem, **assignments(parameters))
+    show(bounds, json, show_bounds)
+
+
+@app.command()
+def trace(
+    config: ConfigName,
+    trial: Annotated[int, Option(metavar="N", help="Which trial, from 0.")] = 0,
+    point: Annotated[int, Option(metavar="N", help="Which row of the run, from 1.")] = 1,
+    seed: Seed = None,
+    set_: Set = None,
+    transport: Transport = "zmq",
+    crowd_processes: CrowdProcesses = 2,
+    json: Json = False,
+) -> None:
+    """Show one trial: who held what, and who sent what."""
+    from .. import api
+    from ..reports.trace_table import show_trace
+    from .console import show, working
+
+    with working():
+        traced = api.trace(
+            config,
+            trial=trial,
+            point=point,
+            seed=seed,
+            overrides=assignments(set_),
+            transport=cast(Any, transport),
+            crowd_processes=crowd_processes,
+        )
+    show(traced, json, show_trace)
+
+
+def main() -> None:
+    app(prog_name="commbits")

@@ -1,0 +1,19 @@
+"""The arguments and options that several commands take."""
+
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+ConfigName = Annotated[str, Argument(metavar="CONFIG", help="A config file, or the name of an example.")]
+Json = Annotated[bool, Option("--json", help="Print one JSON document.")]
+Trials = Annotated[int | None, Option(metavar="N", help="Trials for each point.")]
+Seed = Annotated[int | None, Option(metavar="N", help="The seed of all inputs and coins.")]
+Set = Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="Set a key, as in problem.t=64.")]
+Transport = Annotated[str, Option(metavar="zmq|local", help="local runs all players in this process.")]
+CrowdProcesses = Annotated[int, Option(metavar="N", help="Processes that share a crowd of players.")]
+
+
+def assignments(texts: list[str] | None) -> dict[str, Any]:
+    from ..experiments.config_text import parse_assignments
+
+    return parse_assignments(texts or [])

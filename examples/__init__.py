@@ -1,0 +1,1 @@
+"""Bundled configs, and starter files to copy."""

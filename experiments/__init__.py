@@ -1,0 +1,1 @@
+"""Configs, the catalogue, sweeps, statistics and the results store."""

@@ -1,0 +1,163 @@
+"""Build problems, protocols and graphs from a config's tables, and describe them again."""
+
+import importlib
+import inspect
+from collections.abc import Mapping
+from functools import reduce
+from pathlib import Path
+from typing import Any, TypeVar, get_args
+
+from pydantic_core import to_jsonable_python
+
+from .._component import Component
+from .._errors import InputError, suggest
+from ..graphs.files import GraphFile
+from ..graphs.source import GraphSource
+from ..players.classes import load_file
+from ..players.faults import explain
+from ..players.problem import Problem
+from ..players.protocol import Protocol
+from . import catalogue
+from .validation import key_path, validated
+
+Built = TypeVar("Built", bound=Component)
+_NOUNS: dict[type, str] = {Problem: "problem", Protocol: "protocol", GraphSource: "generator"}
+
+
+class Builder:
+    """Paths are relative to `folder`. Descriptions give names and paths as the user typed them."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._typed: dict[type | Path, str] = {}
+
+    def problem(self, spec: Any, where: str = "problem") -> Problem:
+        return self._build(Problem, spec, where, Problem)
+
+    def protocol(self, spec: Any, problem: Problem, where: str = "protocol") -> Protocol:
+        protocol = self._build(Protocol, spec, where, type(problem))
+        known = problem.known()
+        try:
+            protocol._check_roles(problem.cast())
+            protocol.check(known)
+        except Exception as error:
+            raise InputError(f"{where}: {error if type(error) is ValueError else explain(error)}") from None
+        return protocol
+
+    def describe(self, value: Any) -> Any:
+        """Plain data that would build the same thing again, with every default written out."""
+        if isinstance(value, Path):
+            return self._typed.get(value, str(value))
+        if not isinstance(value, Component):
+            return to_jsonable_python(value, fallback=_listed)
+        cls = type(value)
+        given = {key: getattr(value, key) for key in cls.model_fields}
+        parameters = {key: self.describe(inner) for key, inner in given.items() if inner is not None}
+        if cls is GraphFile:
+            return parameters
+        return {cls.selector: catalogue.name_of(cls) or self._typed.get(cls, cls.__name__), **parameters}
+
+    def _build(self, kind: type[Built], spec: Any, where: str, problem: type[Problem]) -> Built:
+        if isinstance(spec, kind):
+            _check_fit(type(spec), problem, where)
+            return spec
+        cls, values = self._class_and_values(kind, spec, where, problem)
+        _check_fit(cls, problem, where)
+        for key, field in cls.model_fields.items():
+            if key not in values:
+                continue
+            if inner_kind := _kind_in(field.annotation):
+                inner_problem = getattr(cls, "inner_problem", problem)
+                values[key] = self._build(inner_kind, values[key], key_path(where, key), inner_problem)
+            elif field.annotation is Path and isinstance(values[key], str | Path):
+                values[key] = self._path(values[key])
+        return validated(cls, values, where)
+
+    def _class_and_values(
+        self, kind: type[Component], spec: Any, where: str, problem: type[Problem]
+    ) -> tuple[Any, dict[str, Any]]:
+        if isinstance(spec, str | Path | type):
+            spec = {"file" if kind is GraphSource and not isinstance(spec, type) else kind.selector: spec}
+        if not isinstance(spec, Mapping):
+            raise InputError(f'{where}: expected a table such as {{ {kind.selector} = "…" }}, not {spec!r}')
+        values = dict(spec)
+        if kind is GraphSource and "file" in values and kind.selector not in values:
+            return GraphFile, values
+        if kind.selector not in values:
+            raise InputError(f"{key_path(where, kind.selector)}: this key is required. {_choices(kind, problem)}")
+        cls = self._find(kind, values.pop(kind.selector), key_path(where, kind.selector), problem)
+        if not (isinstance(cls, type) and issubclass(cls, kind)):
+            raise InputError(f"{where}: {getattr(cls, '__name__', cls)!r} does not extend {kind.__name__}")
+        if inspect.isabstract(cls):
+            missing = ", ".join(sorted(cls.__abstractmethods__))
+            raise InputError(f"{where}: {cls.__name__} must define {missing}")
+        return cls, values
+
+    def _find(self, kind: type[Component], name: Any, where: str, problem: type[Problem]) -> Any:
+        if not isinstance(name, str):
+            return name
+        table = _table(kind, problem)
+        if name in table:
+            return catalogue.load(table[name])
+        if ":" in name:
+            found = self._import(name, where)
+            if isinstance(found, type):
+                self._typed[found] = name
+            return found
+        advice = f'Name the class too, as in "{name}:MyClass".' if name.endswith(".py") else suggest(name, table)
+        scope = f" for {_title(problem)}" if kind is Protocol else ""
+        raise InputError(f"{where}: there is no {_NOUNS[kind]} {name!r}{scope}. {advice}")
+
+    def _import(self, address: str, where: str) -> Any:
+        place, _, name = address.rpartition(":")
+        if place.endswith(".py") and not self._path(place).is_file():
+            raise InputError(f"{where}: there is no file {self._path(place)}. Paths are relative to the config.")
+        try:
+            module = load_file(self._path(place)) if place.endswith(".py") else importlib.import_module(place)
+        except (Exception, SystemExit) as error:
+            raise InputError(f"{where}: {place} could not be loaded: {explain(error)}") from None
+        try:
+            return reduce(getattr, name.split("."), module)
+        except AttributeError:
+            own = [key for key, value in vars(module).items() if inspect.getmodule(value) is module]
+            raise InputError(f"{where}: {place} has no class {name!r}. {suggest(name, own)}") from None
+
+    def _path(self, typed: str | Path) -> Path:
+        path = (self._folder / Path(typed).expanduser()).resolve()
+        self._typed[path] = str(typed)
+        return path
+
+
+def _listed(value: Any) -> Any:
+    return value.tolist() if hasattr(value, "tolist") else repr(value)
+
+
+def _kind_in(annotation: Any) -> type[Component] | None:
+    classes = [cls for cls in (annotation, *get_args(annotation)) if inspect.isclass(cls)]
+    return next((kind for kind in _NOUNS for cls in classes if kind in getattr(cls, "__mro__", ())), None)
+
+
+def _table(kind: type[Component], problem: type[Problem]) -> Mapping[str, str]:
+    if kind is Protocol:
+        shelf = catalogue.shelf_of(problem)
+        return shelf.protocols if shelf else {}
+    return {Problem: catalogue.problem_addresses(), GraphSource: catalogue.GENERATORS}[kind]
+
+
+def _choices(kind: type[Component], problem: type[Problem]) -> str:
+    return suggest("", _table(kind, problem))
+
+
+def _title(problem: type) -> str:
+    return catalogue.name_of(problem) or problem.__name__
+
+
+def _check_fit(cls: type[Component], problem: type[Problem], where: str) -> None:
+    wanted = cls.problem if issubclass(cls, Protocol) else None
+    if isinstance(wanted, str):
+        if wanted not in catalogue.PROBLEMS:
+            advice = suggest(wanted, catalogue.PROBLEMS)
+            raise InputError(f"{where}: {cls.__name__} names the unknown problem {wanted!r}. {advice}")
+        wanted = catalogue.load(catalogue.PROBLEMS[wanted].problem)
+    if wanted and not issubclass(problem, wanted):
+        raise InputError(f"{where}: {cls.__name__} solves {_title(wanted)}, not {_title(problem)}")

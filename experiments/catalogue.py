@@ -1,0 +1,86 @@
+"""Every name that a config can use. Classes are given by address, and imported only when asked for."""
+
+import importlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+_PACKAGE = __name__.partition(".")[0]
+EXAMPLES = Path(__file__).parent.parent / "examples"
+
+
+@dataclass(frozen=True)
+class Shelf:
+    """A problem and its protocols. Its bounds are in the `lowerbounds` module of the same name."""
+
+    problem: str
+    protocols: Mapping[str, str]
+
+    @property
+    def bounds(self) -> str:
+        return self.problem.partition(":")[0].replace("problems.", "lowerbounds.") + ":bounds"
+
+
+def _in(module: str, **classes: str) -> dict[str, str]:
+    return {name.replace("_", "-"): f"{module}:{cls}" for name, cls in classes.items()}
+
+
+PROBLEMS = {
+    "eai": Shelf(
+        "problems.eai:EmbeddedAugmentedIndex",
+        _in(
+            "protocols.eai",
+            send_all="SendAll",
+            prefix="Prefix",
+            ask="Ask",
+            majority="Majority",
+            hamming="Hamming",
+            golay="Golay",
+            trellis="Trellis",
+        ),
+    ),
+    "spanning-forest": Shelf(
+        "problems.spanning_forest:SpanningForest",
+        _in("protocols.spanning_forest", adjacency="Adjacency", agm="Agm"),
+    ),
+}
+
+GENERATORS = _in(
+    "graphs.generators",
+    gnp="Gnp",
+    bipartite_gnp="BipartiteGnp",
+    path="PathGraph",
+    cycle="Cycle",
+    random_tree="RandomTree",
+    hypercube="Hypercube",
+)
+
+
+def load(address: str) -> Any:
+    module, _, name = address.partition(":")
+    return getattr(importlib.import_module(f"{_PACKAGE}.{module}"), name)
+
+
+def name_of(cls: type) -> str | None:
+    """The catalogue's name for exactly this class."""
+    address = f"{cls.__module__.removeprefix(_PACKAGE + '.')}:{cls.__qualname__}"
+    tables = [problem_addresses(), GENERATORS, *(shelf.protocols for shelf in PROBLEMS.values())]
+    return next((name for table in tables for name, known in table.items() if known == address), None)
+
+
+def shelf_of(problem: type) -> Shelf | None:
+    """The shelf of a catalogue problem, or of the one that this class extends."""
+    return next((PROBLEMS[name] for cls in problem.__mro__ if (name := name_of(cls)) in PROBLEMS), None)
+
+
+def problem_addresses() -> dict[str, str]:
+    return {name: shelf.problem for name, shelf in PROBLEMS.items()}
+
+
+def examples() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(EXAMPLES.glob("*.toml"))}
+
+
+def starters() -> dict[str, Path]:
+    return {path.stem.removeprefix("starter_"): path for path in sorted(EXAMPLES.glob("starter_*.py"))}

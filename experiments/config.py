@@ -1,0 +1,126 @@
+"""A config becomes a list of points, all checked before any work starts."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field
+
+from .._component import Component
+from .._errors import InputError, suggest
+from ..players.problem import Problem
+from ..players.protocol import Protocol
+from . import catalogue, sweeps
+from .builder import Builder
+from .config_text import read_config
+from .validation import validated
+
+Config = str | PathLike[str] | Mapping[str, Any]
+
+
+class Settings(Component):
+    """The keys at the top of a config."""
+
+    title: str = ""
+    seed: int = Field(default=1, ge=0, lt=1 << 63)
+    trials: int = Field(default=1000, ge=1, le=10**12)
+    problem: Any = Field(description="a [problem] table")
+    protocol: Any = Field(description="one or more [[protocol]] tables")
+
+
+@dataclass(frozen=True)
+class Setup:
+    """One protocol on one problem, with every parameter fixed."""
+
+    problem: Problem
+    protocol: Protocol
+    settings: Settings
+    problem_description: dict[str, Any]
+    protocol_description: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Experiment:
+    setups: list[Setup]
+    title: str
+    config: dict[str, Any]
+    """As it was run, overrides included."""
+
+
+def load(config: Config, overrides: Mapping[str, Any] | None = None) -> Experiment:
+    if isinstance(config, Mapping):
+        return _plan(config, overrides or {}, Path.cwd())
+    path = _locate(config)
+    table = read_config(path)
+    try:
+        return _plan(table, overrides or {}, path.parent)
+    except InputError as error:
+        raise InputError(f"{config}: {error}") from None
+
+
+def assigned(table: Any, key: str, value: Any) -> Any:
+    """A copy with one dotted key set. In a list, a number from 1 picks one entry, and a key sets all."""
+    if not key:
+        return value
+    head, _, rest = key.partition(".")
+    if isinstance(table, list):
+        if not head.isdecimal():
+            return [assigned(entry, key, value) for entry in table]
+        if not 1 <= int(head) <= len(table):
+            raise InputError(f"cannot set {key}: entries are numbered from 1 to {len(table)}")
+        return [assigned(old, rest, value) if at == int(head) else old for at, old in enumerate(table, 1)]
+    if isinstance(table, str):
+        table = {"name": table}
+    if not isinstance(table, Mapping):
+        raise InputError(f"cannot set {key}: the value above it is not a table")
+    if "sweep" in table and head != "sweep":
+        return {"sweep": assigned(list(table["sweep"]), key, value)}
+    return {**table, head: assigned(table.get(head, {}), rest, value)}
+
+
+def _locate(config: str | PathLike[str]) -> Path:
+    path, examples = Path(config), catalogue.examples()
+    if str(config) in examples and not path.is_file():
+        return examples[str(config)]
+    if not path.exists():
+        raise InputError(f"There is no file or example called {str(config)!r}. {suggest(config, examples)}")
+    return path
+
+
+def _plan(table: Mapping[str, Any], overrides: Mapping[str, Any], folder: Path) -> Experiment:
+    for key, value in overrides.items():
+        table = assigned(table, key, value)
+    top = {key: value for key, value in table.items() if key != "protocol"}
+    entries = _protocol_entries(table.get("protocol"))
+    total = sweeps.count(top, "") * max(sum(sweeps.count(spec, where) for where, spec in entries), 1)
+    if total > sweeps.MOST_POINTS:
+        raise InputError(f"the sweeps make more than the limit of {sweeps.MOST_POINTS:,} points")
+    builder, setups = Builder(folder), []
+    for variant in sweeps.variants(top):
+        settings = validated(Settings, {**variant, **({"protocol": None} if entries else {})}, "")
+        problem = builder.problem(settings.problem)
+        for where, spec in entries:
+            for protocol in (builder.protocol(one, problem, where) for one in sweeps.variants(spec)):
+                setups.append(Setup(problem, protocol, settings, *map(builder.describe, (problem, protocol))))
+    for key in ("seed", "title"):
+        if isinstance(table.get(key), Mapping):
+            raise InputError(f"{key}: cannot be swept; run the config once for each")
+    first = setups[0].settings
+    return Experiment(setups, first.title, _plain({"seed": first.seed, **table}, builder))
+
+
+def _protocol_entries(spec: Any) -> list[tuple[str, Any]]:
+    if isinstance(spec, list | tuple):
+        return [(f"protocol.{place}", entry) for place, entry in enumerate(spec, 1)]
+    return [] if spec is None else [("protocol", spec)]
+
+
+def _plain(value: Any, builder: Builder) -> Any:
+    """A config from Python may hold classes and objects; results hold only plain data."""
+    if isinstance(value, Mapping):
+        return {key: _plain(inner, builder) for key, inner in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [_plain(inner, builder) for inner in value]
+    return value.__name__ if isinstance(value, type) else builder.describe(value)

@@ -1,0 +1,87 @@
+"""The objects that a run returns. Their fields are the fields of the JSON output."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from .._version import VERSION
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Document:
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        return {"format": FORMAT, **asdict(self)}
+
+
+@dataclass(frozen=True)
+class Rate:
+    """A share of trials, with its exact (Clopper-Pearson) 95% interval."""
+
+    rate: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Spread:
+    mean: float
+    min: float
+    max: float
+
+
+@dataclass(frozen=True)
+class BoundValue:
+    """A bound at the measured success, and at the ends of its interval."""
+
+    name: str
+    kind: str
+    measure: str
+    applies: bool
+    value: float
+    low: float
+    high: float
+    violated: bool
+    statement: str
+
+
+@dataclass(frozen=True)
+class Point:
+    """One protocol on one problem."""
+
+    problem: dict[str, Any]
+    protocol: dict[str, Any]
+    trials: int
+    successes: int
+    success: Rate
+    bits: Spread
+    player_bits: Spread
+    rounds: Spread
+    wire_bytes: int
+    metrics: dict[str, Spread]
+    bounds: list[BoundValue]
+
+
+@dataclass(frozen=True)
+class Results(Document):
+    points: list[Point]
+    title: str = ""
+    config: dict[str, Any] = field(default_factory=dict)
+    version: str = VERSION
+
+    @property
+    def violated(self) -> bool:
+        """Whether a protocol sent less than a proved bound allows, which means a bug or a leak."""
+        return any(bound.violated for point in self.points for bound in point.bounds)
+
+
+@dataclass(frozen=True)
+class Bounds(Document):
+    """A problem's bounds at a success that the user chose."""
+
+    problem: dict[str, Any]
+    success: float
+    bounds: list[BoundValue]

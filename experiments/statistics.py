@@ -1,0 +1,15 @@
+"""Intervals for a success rate."""
+
+from .results import Rate
+
+
+def lower_limit(successes: int, trials: int, risk: float) -> float:
+    """The true rate is below this with probability at most `risk` (Clopper and Pearson)."""
+    from scipy.special import betaincinv
+
+    return float(betaincinv(successes, trials - successes + 1, risk)) if successes else 0.0
+
+
+def exact_rate(successes: int, trials: int) -> Rate:
+    low, high = lower_limit(successes, trials, 0.025), 1 - lower_limit(trials - successes, trials, 0.025)
+    return Rate(successes / trials, low, high)

@@ -1,0 +1,129 @@
+"""The results folder. `trials.jsonl` is only ever appended to, a line for each point and each batch."""
+
+from __future__ import annotations
+
+import json
+import logging
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack, suppress
+from dataclasses import fields
+from pathlib import Path
+from typing import Any, Self
+
+from filelock import FileLock, Timeout
+
+from .._errors import InputError, RunError
+from .._version import VERSION
+from ..players.dealer import Batch
+from ..players.meter import Readings
+from .config import Setup
+from .results import FORMAT
+
+_log = logging.getLogger("commbits")
+
+
+class Store:
+    """Holds the folder's lock while it is open."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._path = folder / "trials.jsonl"
+        self._offsets: dict[str, list[int]] = {}
+        self._ends: dict[str, int] = {}
+
+    def __enter__(self) -> Self:
+        with ExitStack() as resources:
+            try:
+                self.folder.mkdir(parents=True, exist_ok=True)
+                resources.enter_context(FileLock(self.folder / ".lock", timeout=0))
+                self._file = resources.enter_context(self._path.open("ab", buffering=0))
+            except Timeout:
+                raise InputError(f"Another run is using {self.folder}. Wait for it, or choose another.") from None
+            except OSError as error:
+                raise InputError(f"Results cannot be written to {self.folder}: {error.strerror}.") from None
+            self._index()
+            self._resources = resources.pop_all()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._resources.close()
+
+    def batches(self, point: str) -> Iterator[Batch]:
+        """The stored trials of one point, in order from trial 0."""
+        with self._path.open("rb") as file:
+            for offset in list(self._offsets.get(point, ())):
+                file.seek(offset)
+                yield _batch(json.loads(file.readline()))
+
+    def append(self, point: str, setup: Setup, batch: Batch) -> None:
+        if point not in self._offsets:
+            about = {"problem": setup.problem_description, "protocol": setup.protocol_description}
+            self._write(point, {"version": VERSION, "seed": setup.settings.seed, **about})
+        trials = {"success": batch.success, **vars(batch.readings)}
+        self._write(point, {"first": batch.first, "wire_bytes": batch.wire_bytes, "metrics": batch.metrics, **trials})
+
+    def _write(self, point: str, content: dict[str, Any]) -> None:
+        record = {"format": FORMAT, "point": point, **content}
+        unwritten = memoryview(json.dumps(record, separators=(",", ":")).encode() + b"\n")
+        offset = self._file.seek(0, os.SEEK_END)
+        try:
+            while unwritten:
+                unwritten = unwritten[self._file.write(unwritten) :]
+        except OSError as error:
+            with suppress(OSError):
+                self._file.truncate(offset)
+            raise RunError(
+                f"Cannot write to {self._path}: {error.strerror}. What was stored is intact; "
+                "make room and run the same command to go on."
+            ) from None
+        self._register(record, offset)
+
+    def _index(self) -> None:
+        offset = 0
+        with self._path.open("rb") as file:
+            for number, line in enumerate(file, 1):
+                if not line.endswith(b"\n") and (line.startswith(_OPENING) or _OPENING.startswith(line)):
+                    _log.warning(f"Dropped the torn last line of {self._path}; its trials will be run again.")
+                    self._file.truncate(offset)
+                    return
+                try:
+                    self._register(json.loads(line), offset)
+                except InputError:
+                    raise
+                except (ValueError, KeyError, TypeError):
+                    raise InputError(
+                        f"{self._path}, line {number}: this is not a record of trials. "
+                        "Restore the file, or choose another folder."
+                    ) from None
+                offset += len(line)
+
+    def _register(self, record: dict[str, Any], offset: int) -> None:
+        if record["format"] > FORMAT:
+            raise InputError(f"{self._path} was written by a newer commbits. Upgrade to read it.")
+        point = record["point"]
+        offsets = self._offsets.setdefault(point, [])
+        if "first" in record:
+            if record["first"] != self._ends.get(point, 0):
+                raise ValueError("a batch is missing or repeated")
+            self._ends[point] = record["first"] + len(_batch(record))
+            offsets.append(offset)
+
+
+_OPENING = b'{"format":'
+
+
+def _batch(record: dict[str, Any]) -> Batch:
+    readings = Readings(**{field.name: record[field.name] for field in fields(Readings)})
+    return Batch(record["first"], record["success"], readings, record["metrics"], record["wire_bytes"])
+
+
+def replace_file(path: Path, content: str) -> None:
+    """Write all of a file or none of it."""
+    draft = path.with_name(f".{path.name}.draft")
+    try:
+        draft.write_text(content, "utf-8", newline="")
+        draft.replace(path)
+    except OSError as error:
+        draft.unlink(missing_ok=True)
+        raise RunError(f"Cannot write {path}: {error.strerror}.") from None

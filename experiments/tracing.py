@@ -1,0 +1,110 @@
+"""One trial in full: who held what, and who sent what."""
+
+import reprlib
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..coding.arrays import Rows
+from ..coding.bits import Bits
+from ..players.dealer import deal, judge_batch
+from ..players.host import FIELDS
+from ..players.record import Record
+from ..players.team import Team
+from .config import Setup
+from .results import Document
+
+_BITS_SHOWN = 48
+
+
+@dataclass(frozen=True)
+class View:
+    name: str
+    in_crowd: bool
+    process: int | None
+    input: str
+
+
+@dataclass(frozen=True)
+class Sent:
+    round: int
+    sender: str
+    receiver: str
+    bits: int
+    start: str
+    """The first bits of the message."""
+
+
+@dataclass(frozen=True)
+class Trace(Document):
+    problem: dict[str, Any]
+    protocol: dict[str, Any]
+    seed: int
+    trial: int
+    known: dict[str, str]
+    players: list[View]
+    messages: list[Sent]
+    late_input: str | None
+    output_by: str
+    output: str
+    success: bool
+    bits: int
+    metrics: dict[str, float | None]
+
+
+def trace_trial(setup: Setup, team: Team, trial: int) -> Trace:
+    problem, cast, mail = setup.problem, setup.problem.cast(), []
+    team.prepare(setup.protocol, cast, problem.known())
+    dealt = deal(problem, setup.settings.seed, trial)
+    played = team.play([dealt], mail)
+    batch = judge_batch(problem, trial, [dealt], played)
+    inputs = [*dealt.instance.crowd, *map(dealt.instance.inputs.get, cast.named)]
+    # Frames from different processes arrive in any order; rounds and seats give one that is fixed.
+    in_order = sorted(zip(*[iter(mail)] * FIELDS, strict=True), key=lambda sent: (sent[3], sent[1]))
+    return Trace(
+        problem=setup.problem_description,
+        protocol=setup.protocol_description,
+        seed=setup.settings.seed,
+        trial=trial,
+        known={name: brief(value) for name, value in vars(problem.known()).items()},
+        players=[
+            View(cast.label(seat), seat < cast.crowd, team.process_id(seat), brief(given))
+            for seat, given in enumerate(inputs)
+        ],
+        messages=[
+            Sent(depth, cast.label(sender), cast.label(receiver), length, _start(data, length))
+            for _, sender, receiver, depth, length, data in in_order
+        ],
+        late_input=None if dealt.instance.late is None else brief(dealt.instance.late),
+        output_by=cast.label(cast.output_seat),
+        output=brief(played.outputs.get(0)),
+        success=batch.success[0],
+        bits=batch.readings.bits[0],
+        metrics={name: values[0] for name, values in batch.metrics.items()},
+    )
+
+
+def brief(value: Any) -> str:
+    """A value on one line, cut short where it is long."""
+    match value:
+        case None:
+            return "nothing"
+        case Bits():
+            return f"{_start(value._data, len(value))} ({len(value):,} bits)".strip()
+        case Record():
+            return ", ".join(f"{name} = {brief(part)}" for name, part in vars(value).items())
+        case Rows():
+            return f"{len(value):,} sets with {len(value.values):,} members in all"
+        case np.ndarray() if value.size > 12:
+            shape = "×".join(f"{side:,}" for side in value.shape)
+            return f"{reprlib.repr(value[(slice(7),) * value.ndim].tolist())} ({shape})"
+        case np.ndarray():
+            return str(value.tolist())
+        case list() | tuple() if len(value) <= 8:
+            return f"[{'; '.join(map(brief, value))}]"
+    return reprlib.repr(value)
+
+
+def _start(data: bytes, length: int) -> str:
+    return str(Bits._packed(data, min(length, _BITS_SHOWN))) + "…" * (length > _BITS_SHOWN)

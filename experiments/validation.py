@@ -1,0 +1,48 @@
+"""Turn what pydantic rejects into one message with the key, the cause and the remedy."""
+
+import reprlib
+from collections.abc import Mapping
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ValidationError
+
+from .._errors import InputError, suggest
+
+Model = TypeVar("Model", bound=BaseModel)
+
+
+def key_path(*parts: object) -> str:
+    return ".".join(str(part) for part in parts if part != "")
+
+
+def validated(cls: type[Model], values: Mapping[str, Any], where: str) -> Model:
+    for key, value in values.items():
+        if key not in cls.model_fields:
+            raise InputError(f"{key_path(where, key)}: unknown key. {suggest(key, cls.model_fields)}")
+        annotation = cls.model_fields[key].annotation
+        # Pydantic would read `true` as 1.
+        has_truth_value = any(isinstance(part, bool) for part in (value if isinstance(value, list) else [value]))
+        if has_truth_value and not _admits_truth_values(annotation):
+            raise InputError(f"{key_path(where, key)}: true and false are not allowed here")
+    try:
+        return cls(**values)
+    except ValidationError as invalid:
+        raise InputError(_explain(invalid.errors()[0], cls, where)) from None
+
+
+def _admits_truth_values(annotation: Any) -> bool:
+    return annotation in (bool, Any, list, tuple) or any(map(_admits_truth_values, get_args(annotation)))
+
+
+def _explain(error: Mapping[str, Any], cls: type[BaseModel], where: str) -> str:
+    key = error["loc"][0] if error["loc"] else ""
+    place = key_path(where, key)
+    if error["type"] == "missing":
+        meaning = cls.model_fields[key].description
+        return f"{place}: this key is required" + (f" ({meaning})" if meaning else "")
+    cause = error["msg"].removeprefix("Value error, ").removeprefix("Input ")
+    if not key or error["type"] == "value_error":
+        return f"{place}: {cause}" if place else cause
+    if isinstance(error["input"], list) and error["type"] in ("int_type", "float_type"):
+        return f"{place}: takes one number. To try several, write {{ sweep = {error['input']} }}"
+    return f"{place}: {cause}, not {reprlib.repr(error['input'])}"

@@ -1,0 +1,39 @@
+"""The catalogue for the terminal."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from rich.console import RenderableType
+
+from . import wording
+from .terminal import table, text
+
+Listing = Mapping[str, list[dict[str, Any]]]
+
+
+def show_overview(listing: Listing) -> Iterator[RenderableType]:
+    for section, entries in listing.items():
+        yield text(section.capitalize(), "bold")
+        rows = [[entry.get("problem", ""), entry["name"], entry["summary"]] for entry in entries]
+        yield table(["problem", "name", "what it is"], rows)
+        yield ""
+    yield text("`commbits list NAME` shows an entry's parameters.", "dim")
+
+
+def show_entries(listing: Listing) -> Iterator[RenderableType]:
+    for section, entries in listing.items():
+        for entry in entries:
+            scope = f" for {entry['problem']}" if "problem" in entry else ""
+            yield text(f"{entry['name']}: {section.removesuffix('s')}{scope}", "bold")
+            yield text(entry.get("text") or f"{entry['summary']} {entry['details']}".strip())
+            rows = [
+                [
+                    one["name"],
+                    "required" if one["required"] else wording.setting(one["default"]),
+                    one["description"],
+                ]
+                for one in entry.get("parameters", ())
+            ]
+            if rows:
+                yield table(["parameter", "default", "meaning"], rows)
+            yield ""

@@ -1,0 +1,62 @@
+"""Numbers and parameters as people read them, in every kind of report."""
+
+import math
+import unicodedata
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from ..experiments.results import BoundValue, Point, Rate, Spread
+
+MEASURES = {"bits": "bits in all", "player_bits": "bits a player"}
+
+
+def printable(text: object) -> str:
+    """Control characters become visible escapes, so that a user's text cannot drive a terminal."""
+    return "".join(
+        repr(letter)[1:-1] if letter != "\n" and unicodedata.category(letter) in ("Cc", "Cs") else letter
+        for letter in str(text)
+    )
+
+
+def number(value: float) -> str:
+    if value == int(value) or abs(value) >= 1000:
+        return f"{value:,.0f}"
+    return f"{value:.1f}" if abs(value) >= 10 else f"{value:.3g}"
+
+
+def spread(figures: Spread) -> str:
+    if figures.min == figures.max:
+        return number(figures.mean)
+    return f"{number(figures.mean)} ({number(figures.min)}–{number(figures.max)})"
+
+
+def rate(share: Rate) -> str:
+    """With enough places to tell the ends of the interval apart."""
+    places = max(3, 1 - math.floor(math.log10(max(share.high - share.low, 1e-12))))
+    return f"{share.rate:.{places}f} ({share.low:.{places}f}–{share.high:.{places}f})"
+
+
+def setting(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return entry(value, nested=True)
+    if isinstance(value, list):
+        return f"[{','.join(map(setting, value))}]"
+    return f"{value:g}" if isinstance(value, float) else "" if value is None else str(value)
+
+
+def entry(description: Mapping[str, Any], nested: bool = False, without: Iterable[str] = ()) -> str:
+    """A problem or protocol on one line, such as `prefix fraction=0.5`. `without` has dotted keys."""
+    (_, name), *parameters = description.items()
+    shown = []
+    for key, value in parameters:
+        inner = [dotted.removeprefix(f"{key}.") for dotted in without if dotted.startswith(f"{key}.")]
+        if isinstance(value, Mapping) and next(iter(value)) not in inner:
+            shown.append(f"{key}={entry(value, nested=True, without=inner)}")
+        elif key not in without and not inner:
+            shown.append(f"{key}={setting(value)}")
+    return f"{name}({', '.join(shown)})" if nested and shown else " ".join([str(name), *shown])
+
+
+def strongest_proved(point: Point) -> BoundValue | None:
+    proved = [bound for bound in point.bounds if bound.kind == "proved" and bound.applies]
+    return max((bound for bound in proved if bound.measure != "player_bits"), key=lambda b: b.value, default=None)
