@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ._errors import InputError, ProtocolError, RunError
-    from .api import bound, catalogue, new, run, trace
+    from .api import bound, catalogue, eliminate, new, run, trace
     from .coding.bits import Bits
     from .coding.coins import Coins
     from .coding.reader import Reader
@@ -17,11 +17,13 @@ if TYPE_CHECKING:
     from .players.player import Crowd, Player
     from .players.protocol import Protocol
     from .players.record import Record
+    from .streaming.algorithm import Algorithm, Memory, Task
 
 # Imported on first use, so that a player's process and `commbits --help` load only what they need.
 _MODULES = {
+    "streaming.algorithm": ["Algorithm", "Memory", "Task"],
     "_errors": ["InputError", "ProtocolError", "RunError"],
-    "api": ["bound", "catalogue", "new", "run", "trace"],
+    "api": ["eliminate", "bound", "catalogue", "new", "run", "trace"],
     "coding.bits": ["Bits"],
     "coding.coins": ["Coins"],
     "coding.reader": ["Reader"],
@@ -33,10 +35,12 @@ _MODULES = {
 }
 
 __all__ = [
+    "Algorithm",
     "Bits",
     "Coins",
     "Crowd",
     "InputError",
+    "Memory",
     "Player",
     "Protocol",
     "ProtocolError",
@@ -44,9 +48,11 @@ __all__ = [
     "Record",
     "Results",
     "RunError",
+    "Task",
     "Writer",
     "bound",
     "catalogue",
+    "eliminate",
     "new",
     "run",
     "trace",

@@ -1,6 +1,7 @@
 """The public functions. Each command calls one of them."""
 
 import json
+import logging
 from collections.abc import Mapping
 from contextlib import nullcontext
 from os import PathLike
@@ -12,9 +13,11 @@ from pydantic import Field
 from ._component import Component
 from ._errors import InputError, suggest
 from .experiments import catalogue as _catalogue
-from .experiments import listing
+from .experiments import elimination, listing
 from .experiments.builder import Builder
-from .experiments.config import Config, Experiment, assigned, load
+from .experiments.config import Config, Experiment, Setup, assigned, load
+from .experiments.elimination import Elimination
+from .experiments.fits import fit_sweeps
 from .experiments.results import Bounds, Rate, Results
 from .experiments.runner import Progress, measure
 from .experiments.store import Store, replace_file
@@ -30,6 +33,7 @@ class _Arguments(Component):
     transport: TransportName = "zmq"
     crowd_processes: int = Field(default=2, ge=1, le=256)
     trial: int = Field(default=0, ge=0)
+    cap: int | None = Field(default=None, ge=1)
     success: float = Field(default=2 / 3, ge=0, le=1)
 
 
@@ -54,7 +58,9 @@ def run(
     with Store(Path(out)) if out is not None else nullcontext() as store, team:
         tallies = measure(experiment.setups, team, store, progress)
         points = list(map(summarise, experiment.setups, tallies))
-        results = Results(points, title=experiment.title, config=experiment.config)
+        results = Results(
+            points, fit_sweeps(experiment.setups, points), title=experiment.title, config=experiment.config
+        )
         if store:
             replace_file(store.folder / "summary.json", json.dumps(results.to_dict(), indent=1))
             replace_file(store.folder / "summary.csv", as_csv(results))
@@ -65,7 +71,7 @@ def trace(
     config: Config,
     *,
     trial: int = 0,
-    point: int = 1,
+    point: int | None = None,
     seed: int | None = None,
     overrides: Mapping[str, Any] | None = None,
     transport: TransportName = "zmq",
@@ -73,11 +79,27 @@ def trace(
 ) -> Trace:
     """Run one trial and keep all of it. Trials count from 0, and points (a run's rows) from 1."""
     trial = validated(_Arguments, {"trial": trial}, "").trial
-    setups = _load(config, overrides, seed=seed).setups
-    if not 1 <= point <= len(setups):
-        raise InputError(f"point: this config has points 1 to {len(setups)}, not {point}")
+    setup = _one_point(_load(config, overrides, seed=seed), point)
     with _team(transport, crowd_processes) as team:
-        return trace_trial(setups[point - 1], team, trial)
+        return trace_trial(setup, team, trial)
+
+
+def eliminate(
+    config: Config,
+    *,
+    cap: int | None = None,
+    point: int | None = None,
+    trials: int | None = None,
+    seed: int | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    transport: TransportName = "zmq",
+    progress: Progress | None = None,
+) -> Elimination:
+    """Run round elimination on a protocol for `ahm`, from r levels to none. `cap` limits a step's tries."""
+    cap = validated(_Arguments, {"cap": cap}, "").cap
+    setup = _one_point(_load(config, overrides, trials=trials, seed=seed), point)
+    with _team(transport, 1) as team:
+        return elimination.eliminate(setup, cap, team, progress)
 
 
 def bound(problem: str, /, success: float = 2 / 3, **parameters: Any) -> Bounds:
@@ -120,6 +142,17 @@ def new(name: str, folder: str | PathLike[str] = ".") -> list[Path]:
 
 def _load(config: Config, overrides: Mapping[str, Any] | None, **settings: int | None) -> Experiment:
     return load(config, {**(overrides or {}), **{key: one for key, one in settings.items() if one is not None}})
+
+
+def _one_point(experiment: Experiment, point: int | None) -> Setup:
+    count = len(experiment.setups)
+    if point is None:
+        if count > 1:
+            logging.getLogger("commbits").info(f"This is point 1 of the config's {count}; --point picks another.")
+        point = 1
+    if not 1 <= point <= count:
+        raise InputError(f"point: this config has points 1 to {count}, not {point}")
+    return experiment.setups[point - 1]
 
 
 def _team(transport: TransportName, crowd_processes: int) -> Team:

@@ -6,7 +6,7 @@ import typer
 from typer import Argument, Option
 
 from .._version import VERSION
-from .options import ConfigName, CrowdProcesses, Json, Seed, Set, Transport, Trials, assignments
+from .options import ConfigName, CrowdProcesses, Json, Point, Seed, Set, Transport, Trials, assignments
 
 app = typer.Typer(
     add_completion=False,
@@ -118,7 +118,7 @@ def bound(
 def trace(
     config: ConfigName,
     trial: Annotated[int, Option(metavar="N", help="Which trial, from 0.")] = 0,
-    point: Annotated[int, Option(metavar="N", help="Which row of the run, from 1.")] = 1,
+    point: Point = None,
     seed: Seed = None,
     set_: Set = None,
     transport: Transport = "zmq",
@@ -141,6 +141,37 @@ def trace(
             crowd_processes=crowd_processes,
         )
     show(traced, json, show_trace)
+
+
+@app.command()
+def eliminate(
+    config: ConfigName,
+    cap: Annotated[int | None, Option(metavar="N", help="Tries before a give-up.  [default: 8·2^bits]")] = None,
+    point: Point = None,
+    trials: Trials = None,
+    seed: Seed = None,
+    set_: Set = None,
+    transport: Transport = "zmq",
+    json: Json = False,
+) -> None:
+    """Run round elimination on an AHM protocol."""
+    from .. import api
+    from ..reports.proof_tables import show_elimination
+    from .console import progress_bar, show, working
+
+    with working(), progress_bar() as progress:
+        chain = api.eliminate(
+            config,
+            cap=cap,
+            point=point,
+            trials=trials,
+            seed=seed,
+            overrides=assignments(set_),
+            transport=cast(Any, transport),
+            progress=progress,
+        )
+    show(chain, json, show_elimination)
+    raise typer.Exit(int(chain.violated))
 
 
 def main() -> None:

@@ -10,6 +10,7 @@ Trials = Annotated[int | None, Option(metavar="N", help="Trials for each point."
 Seed = Annotated[int | None, Option(metavar="N", help="The seed of all inputs and coins.")]
 Set = Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="Set a key, as in problem.t=64.")]
 Transport = Annotated[str, Option(metavar="zmq|local", help="local runs all players in this process.")]
+Point = Annotated[int | None, Option(metavar="N", help="Which row of the run, from 1.")]
 CrowdProcesses = Annotated[int, Option(metavar="N", help="Processes that share a crowd of players.")]
 
 

@@ -81,8 +81,10 @@ class Coins:
             chosen = sorted_unique(np.concatenate([chosen, self.integers(universe, size - len(chosen))]))
         return chosen
 
-    def sample(self, universe: int, size: int) -> Array:
-        """`size` distinct members of range(universe), in random order."""
+    def sample(self, universe: int, size: int, shape: tuple[int, ...] = ()) -> Array:
+        """`size` distinct members of range(universe), in random order; or an array of such draws."""
+        if shape != ():
+            return self._words(_size(shape) * universe).reshape(*shape, universe).argsort()[..., :size]
         return self.subset(universe, size)[self.permutation(size)]
 
     def bernoulli_subset(self, universe: int, p: float) -> Array:

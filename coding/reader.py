@@ -12,8 +12,7 @@ import numpy as np
 from . import subsets
 from .arrays import Array, complement
 from .bits import Bits, width_for
-
-_CHUNK = 1 << 18
+from .writer import CHUNK, FEW
 
 
 class Reader:
@@ -45,9 +44,11 @@ class Reader:
             raise ValueError(f"uints takes a width from 0 to 63, not {width}")
         if self._position + count * width > self._end:
             self._refuse(count * width)
+        if count <= FEW:
+            return np.array([self.uint(width) for _ in range(count)], np.int64)
         numbers = np.empty(count, np.int64)
-        for start in range(0, count, _CHUNK):
-            size = min(_CHUNK, count - start)
+        for start in range(0, count, CHUNK):
+            size = min(CHUNK, count - start)
             padded = np.zeros((size, 64), np.uint8)
             padded[:, 64 - width :] = self.bits(size * width).array.reshape(size, width)
             numbers[start : start + size] = np.packbits(padded).view(">u8")

@@ -13,7 +13,9 @@ from . import subsets
 from .arrays import Array, complement
 from .bits import Bits, width_for
 
-_CHUNK = 1 << 18
+CHUNK = 1 << 18
+FEW = 8
+"""Up to this many numbers, a loop is quicker than NumPy."""
 
 
 class Writer:
@@ -60,8 +62,12 @@ class Writer:
             raise ValueError(f"uints takes a width from 0 to 63, not {width}")
         if (numbers >> width).any():
             raise ValueError(f"{numbers[numbers >> width != 0][0]} does not fit in {width} unsigned bits")
-        for start in range(0, len(numbers), _CHUNK):
-            octets = numbers[start : start + _CHUNK].astype(">u8").view(np.uint8)
+        if len(numbers) <= FEW:
+            for number in numbers.tolist():
+                self.uint(number, width)
+            return self
+        for start in range(0, len(numbers), CHUNK):
+            octets = numbers[start : start + CHUNK].astype(">u8").view(np.uint8)
             self.bits(np.unpackbits(octets).reshape(-1, 64)[:, 64 - width :].view(bool))
         return self
 

@@ -17,11 +17,12 @@ from ..players.classes import load_file
 from ..players.faults import explain
 from ..players.problem import Problem
 from ..players.protocol import Protocol
+from ..streaming.algorithm import Algorithm
 from . import catalogue
 from .validation import key_path, validated
 
 Built = TypeVar("Built", bound=Component)
-_NOUNS: dict[type, str] = {Problem: "problem", Protocol: "protocol", GraphSource: "generator"}
+_NOUNS: dict[type, str] = {Problem: "problem", Protocol: "protocol", Algorithm: "algorithm", GraphSource: "generator"}
 
 
 class Builder:
@@ -38,8 +39,7 @@ class Builder:
         protocol = self._build(Protocol, spec, where, type(problem))
         known = problem.known()
         try:
-            protocol._check_roles(problem.cast())
-            protocol.check(known)
+            protocol._check(problem.cast(), known)
         except Exception as error:
             raise InputError(f"{where}: {error if type(error) is ValueError else explain(error)}") from None
         return protocol
@@ -141,7 +141,9 @@ def _table(kind: type[Component], problem: type[Problem]) -> Mapping[str, str]:
     if kind is Protocol:
         shelf = catalogue.shelf_of(problem)
         return shelf.protocols if shelf else {}
-    return {Problem: catalogue.problem_addresses(), GraphSource: catalogue.GENERATORS}[kind]
+    return {Problem: catalogue.problem_addresses(), Algorithm: catalogue.ALGORITHMS, GraphSource: catalogue.GENERATORS}[
+        kind
+    ]
 
 
 def _choices(kind: type[Component], problem: type[Problem]) -> str:

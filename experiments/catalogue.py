@@ -40,10 +40,29 @@ PROBLEMS = {
             trellis="Trellis",
         ),
     ),
+    "ahm": Shelf(
+        "problems.ahm:HiddenMatrices",
+        _in(
+            "protocols.ahm",
+            send_all="SendAll",
+            pointers="Pointers",
+            skip_level="SkipLevel",
+            parity_checks="ParityChecks",
+            majority="Majority",
+            peek="Peek",
+        )
+        | _in("reductions.ahm", via_matching="ViaMatching")
+        | _in("reductions.elimination", eliminate="Eliminate"),
+    ),
     "spanning-forest": Shelf(
         "problems.spanning_forest:SpanningForest",
         _in("protocols.spanning_forest", adjacency="Adjacency", agm="Agm"),
     ),
+}
+
+ALGORITHMS = {
+    "store-graph": "streaming.store_graph:StoreGraph",
+    "sample-and-match": "streaming.sample_and_match:SampleAndMatch",
 }
 
 GENERATORS = _in(
@@ -65,7 +84,7 @@ def load(address: str) -> Any:
 def name_of(cls: type) -> str | None:
     """The catalogue's name for exactly this class."""
     address = f"{cls.__module__.removeprefix(_PACKAGE + '.')}:{cls.__qualname__}"
-    tables = [problem_addresses(), GENERATORS, *(shelf.protocols for shelf in PROBLEMS.values())]
+    tables = [problem_addresses(), ALGORITHMS, GENERATORS, *(shelf.protocols for shelf in PROBLEMS.values())]
     return next((name for table in tables for name, known in table.items() if known == address), None)
 
 

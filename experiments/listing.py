@@ -18,6 +18,7 @@ def everything() -> dict[str, list[dict[str, Any]]]:
         "protocols": [
             entry for name, shelf in catalogue.PROBLEMS.items() for entry in _entries(shelf.protocols, problem=name)
         ],
+        "algorithms": _entries(catalogue.ALGORITHMS),
         "generators": _entries(catalogue.GENERATORS),
         "examples": [
             {"name": name, "summary": read_config(path).get("title", ""), "text": path.read_text("utf-8")}

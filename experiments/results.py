@@ -66,8 +66,24 @@ class Point:
 
 
 @dataclass(frozen=True)
+class Fit:
+    """The exponent in `measure` ≈ c·`against`^exponent, with its 95% interval from three points up."""
+
+    protocol: dict[str, Any]
+    fixed: dict[str, Any]
+    """The swept parameters of the problem that are held fixed in this fit."""
+    against: str
+    measure: str
+    points: int
+    exponent: float
+    low: float | None
+    high: float | None
+
+
+@dataclass(frozen=True)
 class Results(Document):
     points: list[Point]
+    fits: list[Fit] = field(default_factory=list)
     title: str = ""
     config: dict[str, Any] = field(default_factory=dict)
     version: str = VERSION

@@ -26,7 +26,7 @@ def summarise(setup: Setup, tally: Tally) -> Point:
     success = exact_rate(tally.successes, tally.trials)
     certain = lower_limit(tally.successes, tally.trials, FALSE_ALARM)
     bits, player_bits = tally.bits.spread(), tally.player_bits.spread()
-    most = {"bits": bits.max, "player_bits": player_bits.max}
+    most = {"bits": bits.max, "player_bits": player_bits.max, "round_bits": sum(tally.longest_by_round)}
 
     def violated(bound: Bound) -> bool:
         return bound.kind == "proved" and bound.applies and most[bound.measure] < bound.at(certain)

@@ -48,3 +48,6 @@ class Problem(Component):
     @abstractmethod
     def judge(self, instance: Instance, output: Any) -> bool | Verdict:
         """Whether the output is correct. Raise ValueError if it is not even of the right form."""
+
+    def _fit_size(self) -> tuple[str, float, dict[str, Any]] | None:
+        """Where no parameter is the size: its name, its value, and what must be equal within one fit."""

@@ -38,11 +38,12 @@ class Protocol(Component):
         part = self._part(me.role)
         return part(me) if me.role == "referee" and _takes_no_input(part) else part(me, given)
 
-    def _check_roles(self, cast: Cast) -> None:
+    def _check(self, cast: Cast, known: Record) -> None:
         for role in (*cast.named, *([cast.crowd_role] if cast.crowd else [])):
             if not inspect.iscoroutinefunction(self._part(role)):
                 arguments = "self, me" if role == "referee" else "self, me, given"
                 raise ValueError(f"{type(self).__name__} needs a method `async def {role}({arguments})`")
+        self.check(known)
 
 
 def _takes_no_input(part: Any) -> bool:

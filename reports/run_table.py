@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from rich.console import RenderableType
 from rich.text import Text
 
-from ..experiments.results import Bounds, BoundValue, Point, Results
+from ..experiments.results import Bounds, BoundValue, Fit, Point, Results
 from ..experiments.sweeps import flatten, varying_keys
 from . import wording
 from .terminal import table, text
@@ -29,6 +29,9 @@ def show_results(results: Results) -> Iterator[RenderableType]:
     if details := list(_details(points, swept)):
         yield ""
         yield table([*swept, "protocol", "metric", "mean (least–most)"], details, ["mean (least–most)"])
+    if results.fits:
+        yield ""
+        yield _fitted(results.fits)
     if any(point.bounds for point in points):
         yield ""
         yield from _bounds(points, swept)
@@ -90,6 +93,20 @@ def _details(points: list[Point], swept: list[str]) -> Iterator[list[str]]:
         for name, spread in {**figures, **point.metrics}.items():
             yield [*label, name, wording.spread(spread)]
             label = [""] * len(label)
+
+
+def _fitted(fits: list[Fit]) -> RenderableType:
+    rows = [
+        [
+            wording.entry(fit.protocol),
+            " ".join(f"{key}={wording.setting(value)}" for key, value in fit.fixed.items()),
+            wording.MEASURES[fit.measure],
+            fit.against,
+            wording.exponent(fit),
+        ]
+        for fit in fits
+    ]
+    return table(["protocol", "at", "growth of", "in", "fitted exponent (95% interval)"], rows)
 
 
 def _bounds(points: list[Point], swept: list[str]) -> Iterator[RenderableType]:

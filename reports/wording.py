@@ -5,9 +5,14 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ..experiments.results import BoundValue, Point, Rate, Spread
+from ..experiments.results import BoundValue, Fit, Point, Rate, Spread
 
-MEASURES = {"bits": "bits in all", "player_bits": "bits a player"}
+MEASURES = {
+    "bits": "bits in all",
+    "player_bits": "bits a player",
+    "round_bits": "bits, by rounds",
+    "state_bits": "bits of state",
+}
 
 
 def printable(text: object) -> str:
@@ -34,6 +39,10 @@ def rate(share: Rate) -> str:
     """With enough places to tell the ends of the interval apart."""
     places = max(3, 1 - math.floor(math.log10(max(share.high - share.low, 1e-12))))
     return f"{share.rate:.{places}f} ({share.low:.{places}f}–{share.high:.{places}f})"
+
+
+def exponent(fit: Fit) -> str:
+    return f"{fit.exponent:.2f}" + ("" if fit.low is None else f" ({fit.low:.2f} to {fit.high:.2f})")
 
 
 def setting(value: Any) -> str:

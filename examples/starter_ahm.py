@@ -1,0 +1,21 @@
+"""A protocol for AHM at b = [2, 2], k = [1, 1]. Take it apart with: commbits eliminate my_ahm.toml"""
+
+from commbits import Bits, Player, Protocol, Record, Writer
+
+
+class Corner(Protocol):
+    """Alice points into her top left sub-instance, in case that one is special."""
+
+    problem = "ahm"
+
+    async def alice(self, me: Player, a: Record) -> int:
+        # For each sub-instance (i, j) she holds its special rows and columns.
+        me.send("bob", Writer().bit(a.rows[0, 0, 0]).bit(a.columns[0, 0, 0]))
+        return (await me.recv("bob")).bit()
+
+    async def bob(self, me: Player, b: Record) -> None:
+        message = await me.recv("alice")
+        row, column = message.bit(), message.bit()
+        matrix = b.specials[0]  # the bits of the one special sub-instance
+        in_corner = b.rows[0] == 0 and b.columns[0] == 0
+        me.send("alice", Bits([matrix[row, column] if in_corner else matrix.sum() > 2]))

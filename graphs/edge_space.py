@@ -1,0 +1,45 @@
+"""Number the edges that a graph could have, so that a set of them can be coded or sketched."""
+
+import numpy as np
+
+from ..coding.arrays import Array
+from ..coding.reader import Reader
+from ..coding.writer import Writer
+from .graph import numbered_pairs, pair_count, pair_numbers
+
+
+class EdgeSpace:
+    """All pairs, or just those across, where `sides` marks the right side of a bipartite graph."""
+
+    def __init__(self, vertices: int, sides: Array | None = None) -> None:
+        self.vertices, self.sides = vertices, sides
+        if sides is None:
+            self.size = pair_count(vertices)
+            return
+        self.left, self.right = np.flatnonzero(~sides), np.flatnonzero(sides)
+        self.size = len(self.left) * len(self.right)
+        self.place = np.where(sides, np.cumsum(sides), np.cumsum(~sides)) - 1
+        """Each vertex's number within its side."""
+
+    def left_first(self, edges: Array) -> Array:
+        assert self.sides is not None
+        return np.where(self.sides[edges[:, :1]], edges[:, ::-1], edges)
+
+    def numbers(self, edges: Array) -> Array:
+        if self.sides is None:
+            return pair_numbers(edges)
+        left, right = self.place[self.left_first(edges)].T
+        return left * len(self.right) + right
+
+    def edges(self, numbers: Array) -> Array:
+        if self.sides is None:
+            return numbered_pairs(numbers)
+        left, right = np.divmod(numbers, max(len(self.right), 1))
+        return np.column_stack([self.left[left], self.right[right]])
+
+    def write(self, writer: Writer, edges: Array) -> Writer:
+        """A set of distinct edges. Their order is lost."""
+        return writer.subset(self.size, self.numbers(edges))
+
+    def read(self, reader: Reader) -> Array:
+        return self.edges(reader.subset(self.size))

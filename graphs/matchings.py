@@ -1,0 +1,42 @@
+"""Matchings of edges that are all at hand."""
+
+import numpy as np
+
+from ..coding.arrays import Array
+from ..coding.jit import kernel
+from .edge_space import EdgeSpace
+
+
+@kernel
+def extend_greedily(mate: Array, edges: Array) -> None:
+    """Add each edge whose ends are both free. `mate` has each vertex's partner, or −1."""
+    for i in range(len(edges)):
+        u, v = edges[i, 0], edges[i, 1]
+        if mate[u] < 0 and mate[v] < 0:
+            mate[u], mate[v] = v, u
+
+
+def unmatched(vertices: int) -> Array:
+    return np.full(vertices, -1, np.int64)
+
+
+def matched_edges(mate: Array) -> Array:
+    lower = np.flatnonzero(mate > np.arange(len(mate)))
+    return np.column_stack([lower, mate[lower]])
+
+
+def greedy_matching(vertices: int, edges: Array) -> Array:
+    mate = unmatched(vertices)
+    extend_greedily(mate, np.ascontiguousarray(edges))
+    return matched_edges(mate)
+
+
+def maximum_matching(space: EdgeSpace, edges: Array) -> Array:
+    """Of a bipartite graph, by SciPy's Hopcroft-Karp."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import maximum_bipartite_matching
+
+    ends = space.place[space.left_first(edges)].astype(np.int32).T
+    matrix = csr_array((np.ones(len(edges), bool), tuple(ends)), shape=(len(space.left), len(space.right)))
+    partner = maximum_bipartite_matching(matrix, perm_type="column")
+    return np.column_stack([space.left[partner >= 0], space.right[partner[partner >= 0]]])

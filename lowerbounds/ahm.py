@@ -1,0 +1,71 @@
+"""Bounds for Augmented Hidden Matrices. The proofs are this project's own: see `docs/problems/ahm.md`."""
+
+import math
+from collections.abc import Sequence
+
+from ..coding.bits import width_for
+from ..problems.ahm import HiddenMatrices, balanced_sides
+from .bound import Bound, Conduct, information_to_guess
+
+
+def windows(b: int, k: int) -> int:
+    """The places where a k×k window fits in a b×b matrix: w²."""
+    return (b - k + 1) ** 2
+
+
+def allowed_loss(first_message_bits: float, b: int, k: int) -> float:
+    """The most that success can fall in one step of round elimination, give-ups aside."""
+    return math.sqrt(math.log(2) * first_message_bits / (2 * windows(b, k)))
+
+
+def bounds(problem: HiddenMatrices, conduct: Conduct) -> list[Bound]:
+    b, k, r = problem.sides, problem.specials, len(problem.sides)
+    if not r:
+        return []
+    in_order = conduct.alice_first and conduct.rounds <= r
+    reciprocal_windows = sum(1 / windows(*level) for level in zip(b, k, strict=True))
+    one_level = Bound(
+        "ahm-one-level",
+        "proved",
+        lambda success: information_to_guess(success) * windows(b[0], k[0]),
+        "At one level, one-way protocols need (1 − H₂(success))·(b − k + 1)² bits.",
+        applies=in_order,
+    )
+    return [
+        *([one_level] if r == 1 else []),
+        Bound(
+            "ahm-rounds",
+            "proved",
+            lambda success: 2 * max(success - 0.5, 0) ** 2 / (math.log(2) * reciprocal_windows),
+            "With at most r messages, Alice first, the longest of each add up to 2(success − ½)²/(ln 2·Σ 1/w²). "
+            "It is weak: it leaves out the factor k a level that the shape has.",
+            measure="round_bits",
+            applies=in_order,
+        ),
+        Bound(
+            "ahm-shape",
+            "shape",
+            math.prod(b) ** (1 + 1 / (2**r - 1)),
+            "Ω(n^(1 + 1/(2^r − 1))) with at most r messages, Alice first, on balanced sides.",
+            applies=in_order and _is_balanced(b, k),
+        ),
+        Bound(
+            "send-all",
+            "baseline",
+            b[0] ** 2 * _bits_of_b(b[1:], k[1:]) + (0 if r % 2 else math.prod(k)),
+            "Alice sends all that she holds.",
+        ),
+    ]
+
+
+def _is_balanced(b: Sequence[int], k: Sequence[int]) -> bool:
+    levels = list(zip(b, k, strict=True))
+    one_share_fits = max(k / b for b, k in levels) < min((k + 1) / b for b, k in levels)
+    return one_share_fits and tuple(b) == balanced_sides(b[-1], len(b))
+
+
+def _bits_of_b(b: Sequence[int], k: Sequence[int]) -> int:
+    if not b:
+        return 1
+    specials = b[1] ** 2 * _bits_of_b(b[2:], k[2:]) if b[1:] else 0
+    return k[0] * (2 * width_for(b[0]) + (k[0] - 1) * _bits_of_b(b[1:], k[1:]) + specials)

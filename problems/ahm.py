@@ -1,0 +1,156 @@
+"""Augmented Hidden Matrices, in this project's own finite statement. `docs/problems/ahm.md` has the game.
+
+A *view* is what one player holds of many sub-instances at once; its arrays' leading axes say which.
+
+- B at level 0 is an array of bits, and A is None.
+- A at level j is the level j − 1 view B of all its sub-instances, with two more axes (b, b).
+- B at level j is a Record: `rows` and `columns` (k); `copies`, the level j − 1 view B on the special
+  block (k, k), with the diagonal zeroed; and `specials`, the level j − 1 view A on its diagonal (k).
+"""
+
+import math
+import operator
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from functools import cache
+from typing import Any, Self
+
+import numpy as np
+from pydantic import Field, field_validator, model_validator
+
+from ..coding.coins import Coins
+from ..players.cast import Cast
+from ..players.problem import Instance, Problem
+from ..players.record import Record
+from .outputs import as_bit
+
+View = Any
+LARGEST_N = 8192
+
+
+class HiddenMatrices(Problem):
+    """A recursive matrix game in which the players swap roles at each level, and the target comes late.
+
+    Give the sides `b` and the numbers of special entries `k`, top level first; or `base` and `levels`
+    for balanced sides. The late input is the search sequence, top level first, counted from 0.
+    """
+
+    b: tuple[int, ...] | None = Field(default=None, description="each level's side")
+    k: tuple[int, ...] | None = Field(default=None, description="each level's number of special entries")
+    base: int | None = Field(default=None, ge=2, description="the lowest side of balanced sides (4)")
+    levels: int | None = Field(default=None, ge=1, le=13, description="the levels of balanced sides (1)")
+    share: float | None = Field(default=None, gt=0, lt=1, description="k as a share of b, rounded down (0.5)")
+
+    @field_validator("b", "k", mode="before")
+    @classmethod
+    def _one_level(cls, value: Any) -> Any:
+        return [value] if isinstance(value, int) else value
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.b is not None and (self.base or self.levels):
+            raise ValueError("give either b, or base and levels")
+        if self.k is not None and (self.share or self.b is None):
+            raise ValueError("k goes with b, and in place of share")
+        check_sizes(self.sides, self.specials)
+        return self
+
+    @property
+    def sides(self) -> tuple[int, ...]:
+        return balanced_sides(self.base or 4, self.levels or 1) if self.b is None else self.b
+
+    @property
+    def specials(self) -> tuple[int, ...]:
+        share = Fraction(str(self.share or 0.5))
+        return tuple(math.floor(share * side) for side in self.sides) if self.k is None else self.k
+
+    def cast(self) -> Cast:
+        return ahm_cast(len(self.sides))
+
+    def known(self) -> Record:
+        return Record(b=self.sides, k=self.specials)
+
+    def _fit_size(self) -> tuple[str, float, dict[str, Any]]:
+        return "n", math.prod(self.sides), {"levels": len(self.sides)} | ({"share": self.share} if self.share else {})
+
+    def draw(self, coins: Coins) -> Instance:
+        alice, bob = draw_views(self.sides, self.specials, coins)
+        search = tuple(coins.integers(k) for k in self.specials)
+        a, b = alice, bob
+        for i in search:
+            a, b = take(b.specials, i), take(a, (b.rows[i], b.columns[i]))
+        return Instance({"alice": alice, "bob": bob}, late=search, truth=int(b))
+
+    def judge(self, instance: Instance, output: Any) -> bool:
+        return as_bit(output) == instance.truth
+
+
+@cache
+def ahm_cast(levels: int) -> Cast:
+    return Cast.two_party(output="bob" if levels % 2 else "alice")
+
+
+def balanced_sides(base: int, levels: int) -> tuple[int, ...]:
+    return tuple(base ** (1 << level) for level in reversed(range(levels)))
+
+
+def check_sizes(sides: Sequence[int], specials: Sequence[int]) -> None:
+    if math.prod(sides) > LARGEST_N:
+        raise ValueError(f"n, the product of the sides, is over the limit of {LARGEST_N:,} (an instance has n² bits)")
+    if len(sides) != len(specials) or not all(1 <= k < b for b, k in zip(sides, specials, strict=True)):
+        raise ValueError(f"each level needs 1 ≤ k < b, but b = {list(sides)} and k = {list(specials)}")
+
+
+def draw_views(
+    sides: Sequence[int], specials: Sequence[int], coins: Coins, shape: tuple[int, ...] = ()
+) -> tuple[View, View]:
+    """The views A and B of an array of independent instances."""
+    if not sides:
+        return None, coins.bits(math.prod(shape)).array.reshape(shape)
+    b, k = sides[0], specials[0]
+    inner_a, inner_b = draw_views(sides[1:], specials[1:], coins, (*shape, b, b))
+    rows, columns = (coins.sample(b, k, shape).astype(np.int16) for _ in range(2))
+    each = [axis[..., None] for axis in np.indices(shape, sparse=True)]
+    copies = take(inner_b, (*(axis[..., None] for axis in each), rows[..., :, None], columns[..., None, :]))
+    _zero_diagonal(copies, len(shape), k)
+    return inner_b, Record(rows=rows, columns=columns, copies=copies, specials=take(inner_a, (*each, rows, columns)))
+
+
+def draw_b(sides: Sequence[int], specials: Sequence[int], coins: Coins, shape: tuple[int, ...] = ()) -> View:
+    """The view B alone, which is quicker: its parts are independent, so nothing else need be drawn."""
+    if not sides:
+        return coins.bits(math.prod(shape)).array.reshape(shape)
+    k = specials[0]
+    rows, columns = coins.sample(sides[0], k, (2, *shape)).astype(np.int16)
+    copies = draw_b(sides[1:], specials[1:], coins, (*shape, k, k))
+    _zero_diagonal(copies, len(shape), k)
+    inner = draw_b(sides[2:], specials[2:], coins, (*shape, k, sides[1], sides[1])) if sides[1:] else None
+    return Record(rows=rows, columns=columns, copies=copies, specials=inner)
+
+
+def _zero_diagonal(copies: View, axes: int, k: int) -> None:
+    diagonal = (*[slice(None)] * axes, *[np.arange(k)] * 2)
+    each_array(lambda array: operator.setitem(array, diagonal, 0), copies)
+
+
+def each_array(function: Callable[..., Any], view: View, *others: View) -> View:
+    """Apply a function to the corresponding arrays of views of one level."""
+    if not isinstance(view, Record):
+        return None if view is None else function(view, *others)
+    parts = zip(*(vars(one).values() for one in (view, *others)), strict=True)
+    rows, columns, copies, specials = [each_array(function, *corresponding) for corresponding in parts]
+    return Record(rows=rows, columns=columns, copies=copies, specials=specials)
+
+
+def take(view: View, index: Any) -> View:
+    """Index a view's leading axes."""
+    return each_array(lambda array: array[index], view)
+
+
+def put(view: View, index: Any, part: View) -> None:
+    each_array(lambda array, new: operator.setitem(array, index, new), view, part)
+
+
+def merge_axes(view: View, count: int) -> View:
+    """Join a view's first axes into one."""
+    return each_array(lambda array: array.reshape(math.prod(array.shape[:count]), *array.shape[count:]), view)

@@ -1,0 +1,68 @@
+"""A streaming algorithm is a protocol: each player runs it on a part of the stream, and passes on its state."""
+
+from pydantic import Field
+
+from ..coding.arrays import Array
+from ..coding.bits import Bits
+from ..coding.reader import Reader
+from ..players.player import Player
+from ..players.protocol import Protocol
+from ..players.record import Record
+from ..streaming.algorithm import Algorithm, Memory, Task, feed, written
+from ..streaming.store_graph import StoreGraph
+
+
+class Relay:
+    """One player's turns at an algorithm. Each starts from a fresh memory and the bits that were written."""
+
+    def __init__(self, me: Player, algorithm: Algorithm, task: Task) -> None:
+        self._me, self._algorithm, self._task = me, algorithm, task
+
+    def resume(self, state: Reader | None) -> Memory:
+        memory = self._algorithm.start(self._task, self._me.public("algorithm"))
+        if state:
+            memory.read(state)
+        return memory
+
+    def turn(self, state: Reader | None, updates: Array, *, ends_pass: bool = False) -> Bits:
+        """Go on from a state, or from the start, and write the state after these updates."""
+        memory = self.resume(state)
+        feed(memory, updates)
+        if ends_pass:
+            # The state at the end of a pass counts as space, even if the next one drops most of it.
+            self._measured(memory)
+            memory.next_pass()
+        return self._measured(memory)
+
+    def output(self, state: Bits) -> Array:
+        memory = self.resume(Reader(state))
+        edges = memory.output()
+        for name, value in memory.metrics().items():
+            self._me.note(name, value)
+        return edges
+
+    def _measured(self, memory: Memory) -> Bits:
+        state = written(memory)
+        self._me.note("state_bits", len(state))
+        return state
+
+
+class Stream(Protocol):
+    """The players pass a streaming algorithm's state along the stream, pass after pass."""
+
+    algorithm: Algorithm = Field(default_factory=StoreGraph, description="a streaming algorithm")
+
+    def check(self, known: Record) -> None:
+        self.algorithm._check(_task(known))
+
+    async def player(self, me: Player, updates: Array) -> Array | None:
+        relay, is_last = Relay(me, self.algorithm, _task(me.known)), me.index == me.players - 1
+        for number in range(1, self.algorithm.pass_count + 1):
+            state = await me.recv((me.index - 1) % me.players) if me.index or number > 1 else None
+            if is_last and number == self.algorithm.pass_count:
+                return relay.output(relay.turn(state, updates))
+            me.send((me.index + 1) % me.players, relay.turn(state, updates, ends_pass=is_last))
+
+
+def _task(known: Record) -> Task:
+    return Task(known.answer, known.vertices, known.deletions, known.sides)

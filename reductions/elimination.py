@@ -1,0 +1,106 @@
+"""Round elimination: a protocol for AHM at r levels becomes one for r − 1 levels, with a message fewer."""
+
+from typing import ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from ..coding.bits import Bits
+from ..coding.coins import Coins
+from ..players.player import Player
+from ..players.protocol import Protocol
+from ..players.record import Record
+from ..players.simulation import Simulation
+from ..problems.ahm import HiddenMatrices, View, ahm_cast, check_sizes, draw_b, draw_views, each_array, put, take
+from ..protocols.ahm import Majority
+
+ALICE, BOB = 0, 1
+LONGEST_GUESSED_MESSAGE = 24
+_SWAPPED = {ALICE: BOB, BOB: ALICE}
+
+
+def default_cap(message_bits: int) -> int:
+    return 8 << message_bits
+
+
+class Eliminate(Protocol):
+    """One step of round elimination on any protocol for one level more, whose first message is guessed.
+
+    The new Alice plays the old Bob and the new Bob plays the old Alice. Metrics: `give_ups`, `tries`
+    and `guessed_bits`.
+    """
+
+    problem = HiddenMatrices
+    inner_problem: ClassVar = HiddenMatrices
+    protocol: Protocol = Field(default_factory=Majority, description="has one message a level at most, Alice first")
+    b: int = Field(default=2, description="the side of the level that is removed")
+    k: int = Field(default=1, description="that level's number of special entries")
+    cap: int | None = Field(default=None, ge=1, description="tries before giving up (8·2^s, for a message of s bits)")
+
+    def check(self, known: Record) -> None:
+        above = self.above(known)
+        check_sizes(above.b, above.k)
+        self.protocol._check(ahm_cast(len(above.b)), above)
+
+    def above(self, known: Record) -> Record:
+        return Record(b=(self.b, *known.b), k=(self.k, *known.k))
+
+    async def alice(self, me: Player, a_star: View) -> int | None:
+        _, old_b, index, message = self.public_draw(me)
+        # Step 3. She has all of the old Bob's input, and takes the guessed message as received.
+        put(old_b.specials, index, a_star)
+        old_bob = self.start(me, BOB, old_b, me.private("inner"))
+        for part in message:
+            old_bob.hear(ALICE, part)
+        return await self.play_on(me, old_bob, index)
+
+    async def bob(self, me: Player, b_star: View) -> int | None:
+        dummy, old_b, index, message = self.public_draw(me)
+        # Step 4. He puts his input at the target, and redraws the rest until the old Alice says the same.
+        put(dummy, (old_b.rows[index], old_b.columns[index]), b_star)
+        block = np.ix_(old_b.rows, old_b.columns)
+        in_block = take(dummy, block)
+        cap, tries = self.cap or default_cap(sum(map(len, message))), 0
+        while True:
+            tries += 1
+            old_a = draw_b(me.known.b, me.known.k, me.private(("entries", tries)), (self.b, self.b))
+            put(old_a, block, in_block)
+            old_alice = self.start(me, ALICE, old_a, me.private(("inner", tries)))
+            agrees = self.first_message(old_alice) == message
+            if agrees or tries == cap:
+                break
+        me.note("tries", tries)
+        me.note("give_ups", not agrees)
+        me._excuses_faults = not agrees
+        return await self.play_on(me, old_alice, index)
+
+    def public_draw(self, me: Player) -> tuple[View, View, int, list[Bits]]:
+        """Steps 1 and 2: a dummy instance, the target's index, and what the old Alice says about it."""
+        above = self.above(me.known)
+        dummy, old_b = draw_views(above.b, above.k, me.public("dummy"))
+        old_alice = self.start(me, ALICE, each_array(np.copy, dummy), me.public("her coins"))
+        message = self.first_message(old_alice)
+        if message is None:
+            me._excuses_faults = True
+            me._break("the protocol failed on a guessed message")
+        bits = sum(map(len, message))
+        if bits > LONGEST_GUESSED_MESSAGE and not self.cap:
+            me._break(f"guessing {bits:,} bits would take about 2^{bits} tries; set a cap to give up sooner")
+        me.note("guessed_bits", bits)
+        return dummy, old_b, me.public("index").integers(self.k), message
+
+    def start(self, me: Player, seat: int, view: View, private: Coins) -> Simulation:
+        above = self.above(me.known)
+        return Simulation(self.protocol, ahm_cast(len(above.b)), seat, above, view, me.public("inner"), private)
+
+    def first_message(self, old_alice: Simulation) -> list[Bits] | None:
+        """All that she sends before she first waits. None if an earlier step's guess made her fail."""
+        if old_alice.actor._error and isinstance(self.protocol, Eliminate):
+            return None
+        old_alice.raise_if_failed()
+        return old_alice.sent()
+
+    async def play_on(self, me: Player, old: Simulation, index: int) -> int | None:
+        """Step 5. Go on from the second message."""
+        me._excuses_faults |= old.actor._excuses_faults
+        return await old.play_on(me, _SWAPPED, late_prefix=(index,), most_rounds=len(me.known.b))

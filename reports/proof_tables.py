@@ -1,0 +1,29 @@
+"""The proofs that run, for the terminal."""
+
+from collections.abc import Iterator
+
+from rich.console import RenderableType
+
+from ..experiments.elimination import Elimination
+from . import wording
+from .terminal import table, text
+
+
+def show_elimination(chain: Elimination) -> Iterator[RenderableType]:
+    heading = f"Round elimination of {wording.entry(chain.protocol)} on {wording.entry(chain.problem)}"
+    yield text(f"{heading} · trials a step: {chain.trials:,}\n", "bold")
+    headers = ["levels", "messages", "success (95% interval)", "bits guessed", "loss", "allowed loss", "give-ups"]
+    rows = [[step.level, step.messages, wording.rate(step.success), "", "", "", ""] for step in chain.steps]
+    for row, step in zip(rows[1:], chain.steps[1:], strict=True):
+        row[3:] = [step.guessed_bits, *(f"{share:.3f}" for share in (step.loss, step.allowed_loss, step.give_ups))]
+    yield table(headers, rows, headers)
+    yield text("A step may lose its allowed loss plus its give-ups.\n", "dim")
+    for step in chain.steps:
+        exact = ""
+        if step.information is not None:
+            exact = (
+                f" Its first message has exactly {step.information:.4f} bits of information about the target;"
+                f" the lemma allows {step.information_limit:.4f}."
+            )
+        yield text(f"Level {step.level}: {step.verdict}{exact}", "bold red" if step.violated else "")
+    yield text(f"\n{chain.conclusion}")

@@ -1,0 +1,67 @@
+"""A multi-pass algorithm for matching in dynamic streams."""
+
+import numpy as np
+from pydantic import Field
+
+from ..coding.arrays import Array, Rows
+from ..coding.bits import width_for
+from ..coding.coins import Coins
+from ..coding.reader import Reader
+from ..coding.sketch import SketchShape, SupportSketch
+from ..coding.writer import Writer
+from ..graphs.matchings import extend_greedily, matched_edges, unmatched
+from .algorithm import Algorithm, Memory, Task
+
+# A false edge in a pass then has probability about 2^−30.
+_CHECK_BITS = 30
+
+
+class SampleAndMatch(Algorithm):
+    """Each pass ℓ₀-samples edges among the vertices still unmatched, and matches those greedily."""
+
+    answers = ("matching",)
+    samplers: int = Field(default=64, ge=1, le=1 << 20, description="ℓ₀-samplers in each pass")
+    passes: int = Field(default=1, ge=1, le=1000, description="passes over the stream")
+
+    @property
+    def pass_count(self) -> int:
+        return self.passes
+
+    def start(self, task: Task, coins: Coins) -> Memory:
+        return _Samples(self, task, coins)
+
+
+class _Samples(Memory):
+    def __init__(self, algorithm: SampleAndMatch, task: Task, coins: Coins) -> None:
+        self.space, self.coins = task.space, coins
+        size = task.space.size
+        word_bits = width_for(size * algorithm.samplers) + _CHECK_BITS
+        self.shape = SketchShape.sized(size, support=size, columns=algorithm.samplers, word_bits=word_bits)
+        self.mate = unmatched(task.vertices)
+        self.begin(0)
+
+    def begin(self, number: int) -> None:
+        self.pass_number = number
+        self.sketch = SupportSketch(self.shape, self.coins.child(number))
+        self.table = self.sketch.table(1)
+
+    def update(self, edges: Array, signs: Array) -> None:
+        free = edges[np.all(self.mate[edges] < 0, axis=1)]
+        self.sketch.toggle(self.table, Rows.of([self.space.numbers(free)]))
+
+    def next_pass(self) -> None:
+        self.output()
+        self.begin(self.pass_number + 1)
+
+    def write(self, writer: Writer) -> None:
+        self.space.write(writer.gamma(self.pass_number), matched_edges(self.mate))
+        writer.bits(self.sketch.encode(self.table))
+
+    def read(self, reader: Reader) -> None:
+        self.begin(reader.gamma())
+        extend_greedily(self.mate, self.space.read(reader))
+        self.sketch.read(reader, self.table)
+
+    def output(self) -> Array:
+        extend_greedily(self.mate, self.space.edges(self.sketch.find(self.table[0])))
+        return matched_edges(self.mate)
