@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from contextlib import nullcontext
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pydantic import Field
 
@@ -27,6 +27,9 @@ from .experiments.validation import validated
 from .lowerbounds.bound import Conduct
 from .players.team import Team, TransportName
 from .reports.csv_table import as_csv
+
+if TYPE_CHECKING:
+    from .experiments.compression import Compression
 
 
 class _Arguments(Component):
@@ -102,6 +105,21 @@ def eliminate(
         return elimination.eliminate(setup, cap, team, progress)
 
 
+def compress(
+    config: Config,
+    *,
+    point: int | None = None,
+    trials: int | None = None,
+    seed: int | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    progress: Progress | None = None,
+) -> "Compression":
+    """Run a compression argument on a protocol: encode each trial's input with its help, and decode it."""
+    from .experiments import compression
+
+    return compression.compress(_one_point(_load(config, overrides, trials=trials, seed=seed), point), progress)
+
+
 def bound(problem: str, /, success: float = 2 / 3, **parameters: Any) -> Bounds:
     """Evaluate a problem's bounds at a given success, for protocols that meet their assumptions."""
     success = validated(_Arguments, {"success": success}, "").success
@@ -110,7 +128,10 @@ def bound(problem: str, /, success: float = 2 / 3, **parameters: Any) -> Bounds:
         spec = assigned(spec, key, value)
     builder = Builder(Path.cwd())
     built = builder.problem(spec, where="")
-    values = [evaluate(one, Rate(success, success, success)) for one in bounds_of(built, Conduct())]
+    values = [
+        evaluate(one, Rate(success, success, success))
+        for one in bounds_of(built, Conduct(delta=max(1 - success, 1e-12)))
+    ]
     return Bounds(builder.describe(built), success, values)
 
 

@@ -174,5 +174,27 @@ def eliminate(
     raise typer.Exit(int(chain.violated))
 
 
+@app.command()
+def compress(
+    config: ConfigName,
+    point: Point = None,
+    trials: Trials = None,
+    seed: Seed = None,
+    set_: Set = None,
+    json: Json = False,
+) -> None:
+    """Run a compression argument on a protocol."""
+    from .. import api
+    from ..reports.proof_tables import show_compression
+    from .console import progress_bar, show, working
+
+    with working(), progress_bar() as progress:
+        result = api.compress(
+            config, point=point, trials=trials, seed=seed, overrides=assignments(set_), progress=progress
+        )
+    show(result, json, show_compression)
+    raise typer.Exit(int(result.decoded < result.trials))
+
+
 def main() -> None:
     app(prog_name="commbits")

@@ -21,6 +21,8 @@ from .reader import Reader
 
 # The permutation mixes poorly in a narrower word.
 _NARROWEST_WORD = 16
+WORST_COLUMN_FAILURE = 1 / 3 + 2 / 3 / 4**5
+"""A column fails most often on two items, which share a level with this probability at the fewest levels."""
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,8 @@ def _in(module: str, **classes: str) -> dict[str, str]:
     return {name.replace("_", "-"): f"{module}:{cls}" for name, cls in classes.items()}
 
 
+_STREAM = _in("protocols.stream", stream="Stream")
+
 PROBLEMS = {
     "eai": Shelf(
         "problems.eai:EmbeddedAugmentedIndex",
@@ -54,14 +56,26 @@ PROBLEMS = {
         | _in("reductions.ahm", via_matching="ViaMatching")
         | _in("reductions.elimination", eliminate="Eliminate"),
     ),
+    "ur": Shelf(
+        "problems.ur:UniversalRelation",
+        _in("protocols.ur", send_all="SendAll", l0_sampler="L0Sampler", syndromes="Syndromes")
+        | _in("reductions.ur", via_sketching="ViaSketching"),
+    ),
+    "ur-nfold": Shelf(
+        "problems.ur:NFoldUniversalRelation",
+        _in("protocols.ur", repeat="Repeat") | _in("reductions.ur", via_forest="ViaForest"),
+    ),
     "spanning-forest": Shelf(
         "problems.spanning_forest:SpanningForest",
-        _in("protocols.spanning_forest", adjacency="Adjacency", agm="Agm"),
+        _in("protocols.spanning_forest", adjacency="Adjacency", agm="Agm", shortest="Shortest")
+        | _in("reductions.spanning_forest", via_copies="ViaCopies"),
     ),
+    "dynamic-forest": Shelf("problems.dynamic_forest:DynamicForest", _STREAM),
 }
 
 ALGORITHMS = {
     "store-graph": "streaming.store_graph:StoreGraph",
+    "agm": "streaming.agm:Agm",
     "sample-and-match": "streaming.sample_and_match:SampleAndMatch",
 }
 
@@ -73,7 +87,7 @@ GENERATORS = _in(
     cycle="Cycle",
     random_tree="RandomTree",
     hypercube="Hypercube",
-)
+) | _in("graphs.nelson_yu", nelson_yu="NelsonYu", nelson_yu_mixed="NelsonYuMixed", copies="Copies")
 
 
 def load(address: str) -> Any:

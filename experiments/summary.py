@@ -1,11 +1,14 @@
 """Set a tally beside its problem's bounds."""
 
+from dataclasses import replace
+
 from ..lowerbounds.bound import Bound, Conduct
 from ..players.problem import Problem
 from . import catalogue
 from .config import Setup
 from .results import BoundValue, Point, Rate
 from .statistics import exact_rate, lower_limit
+from .sweeps import flatten
 from .tally import Tally
 
 FALSE_ALARM = 1e-9
@@ -28,6 +31,13 @@ def summarise(setup: Setup, tally: Tally) -> Point:
     bits, player_bits = tally.bits.spread(), tally.player_bits.spread()
     most = {"bits": bits.max, "player_bits": player_bits.max, "round_bits": sum(tally.longest_by_round)}
 
+    deltas = [value for key, value in flatten(setup.protocol_description).items() if key.split(".")[-1] == "delta"]
+    conduct = (
+        replace(tally.conduct, delta=deltas[0])
+        if deltas and type(deltas[0]) is float and 0 < deltas[0] < 1
+        else tally.conduct
+    )
+
     def violated(bound: Bound) -> bool:
         return bound.kind == "proved" and bound.applies and most[bound.measure] < bound.at(certain)
 
@@ -42,5 +52,5 @@ def summarise(setup: Setup, tally: Tally) -> Point:
         rounds=tally.rounds.spread(),
         wire_bytes=tally.wire_bytes,
         metrics={name: tally.metrics[name].spread() for name in sorted(tally.metrics)},
-        bounds=[evaluate(bound, success, violated(bound)) for bound in bounds_of(setup.problem, tally.conduct)],
+        bounds=[evaluate(bound, success, violated(bound)) for bound in bounds_of(setup.problem, conduct)],
     )

@@ -46,12 +46,19 @@ class ForestSketch(SupportSketch):
 
     def __init__(self, vertices: int, shape: SketchShape, coins: Coins) -> None:
         super().__init__(shape, coins)
-        self._shift = width_for(vertices)
+        self.vertices, self._shift = vertices, width_for(vertices)
 
     def toggle_neighbours(self, table: Array, neighbours: Rows, first: int = 0) -> None:
         """Row i of both is for vertex `first` + i."""
         values = neighbours.values.astype(np.int32, copy=False)
         _toggle_neighbours(table, first, neighbours.offsets, values, self._shift, self.keys, self.widths)
+
+    def toggle_edges(self, table: Array, edges: Array) -> None:
+        """Grouping by vertex first keeps one row in the cache at a time."""
+        self.toggle_neighbours(table, Rows(*_group_by_vertex(self.vertices, edges)))
+
+    def find_edges(self, row: Array) -> Array:
+        return np.column_stack(np.divmod(self.find(row), 1 << self._shift))
 
     def forest(self, table: Array) -> Array:
         """Borůvka's algorithm. It uses up the table."""
@@ -70,6 +77,19 @@ def _toggle_neighbours(
             for i in range(len(block)):
                 items[i] = min(vertex, i64(block[i])) << shift | max(vertex, i64(block[i]))
             sketch_kernels.toggle(table[row], items[: len(block)], keys, widths, scratch)
+
+
+@kernel
+def _group_by_vertex(vertices: int, edges: Array) -> tuple[Array, Array]:
+    offsets, neighbours = np.zeros(vertices + 2, np.int64), np.empty(edges.size, np.int32)
+    for end in edges.ravel():
+        offsets[end + 2] += 1
+    offsets = np.cumsum(offsets)
+    for i in range(len(edges)):
+        for side in range(2):
+            neighbours[offsets[edges[i, side] + 1]] = edges[i, 1 - side]
+            offsets[edges[i, side] + 1] += 1
+    return offsets[:-1], neighbours
 
 
 @inline

@@ -15,6 +15,8 @@ class Conduct:
     rounds: int = 0
     alice_first: bool = True
     """Nobody but the first player ever sent before receiving."""
+    delta: float = 0.01
+    """The error rate that shapes are drawn for: the protocol's own `delta`, where it has one."""
 
     @property
     def one_way(self) -> bool:

@@ -27,6 +27,11 @@ class Simulation:
         """The messages since the last call."""
         return [bits for _, bits in self.addressed()]
 
+    def only_message(self) -> Bits:
+        """What a player in the simultaneous model sent."""
+        self.output()
+        return self.sent()[0]
+
     def addressed(self) -> list[tuple[int, Bits]]:
         """The messages since the last call, each after its receiver's seat."""
         outbox = self.actor._outbox

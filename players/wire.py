@@ -1,5 +1,6 @@
 """Frames as msgpack. Only plain data can be decoded; nothing is ever unpickled."""
 
+from pathlib import Path
 from typing import Any
 
 import msgpack
@@ -9,7 +10,7 @@ from ..coding.arrays import Rows
 from ..coding.bits import Bits
 from .record import Record
 
-_TUPLE, _BIG_INTEGER, _ARRAY, _BITS, _ROWS, _RECORD, _SET, _FROZENSET = range(8)
+_TUPLE, _BIG_INTEGER, _ARRAY, _BITS, _ROWS, _RECORD, _SET, _FROZENSET, _PATH = range(9)
 
 
 def pack(value: Any) -> bytes:
@@ -40,6 +41,8 @@ def _reduce(value: Any) -> Any:
             return msgpack.ExtType(_ROWS, pack([value.offsets, value.values]))
         case set() | frozenset():
             return msgpack.ExtType(_SET if isinstance(value, set) else _FROZENSET, pack(list(value)))
+        case Path():
+            return msgpack.ExtType(_PATH, pack(str(value)))
         case dict():
             return dict(value)
     raise TypeError(
@@ -60,4 +63,4 @@ def _rebuild(code: int, data: bytes) -> Any:
         return Record(**parts)
     if code == _ROWS:
         return Rows(*parts)
-    return {_TUPLE: tuple, _SET: set, _FROZENSET: frozenset}[code](parts)
+    return {_TUPLE: tuple, _SET: set, _FROZENSET: frozenset, _PATH: Path}[code](parts)

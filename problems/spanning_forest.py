@@ -1,12 +1,16 @@
 """Distributed sketching of a spanning forest."""
 
+from functools import cache
 from typing import Any
 
+import numpy as np
 from pydantic import Field
 
+from ..coding.arrays import Array
 from ..coding.coins import Coins
 from ..graphs.generators import Gnp
 from ..graphs.graph import Graph
+from ..graphs.nelson_yu import Copies
 from ..graphs.source import GraphSource
 from ..players.cast import Cast
 from ..players.problem import Instance, Problem, Verdict
@@ -33,9 +37,22 @@ class SpanningForest(Problem):
         return Instance(crowd=graph.neighbours, truth=graph)
 
     def judge(self, instance: Instance, output: Any) -> Verdict:
-        return judge_forest(instance.truth, output)
+        verdict = judge_forest(instance.truth, output)
+        if not isinstance(self.graph, Copies):
+            return verdict
+        size, count = self.graph.graph.vertices, self.graph.count
+        copies = zip(*(_by_copy(edges, size, count) for edges in (instance.truth.edges, as_edges(output))), strict=True)
+        failures = sum(not judge_forest(Graph(size, edges), forest).success for edges, forest in copies)
+        return Verdict(verdict.success, {**verdict.metrics, "copy_failures": failures / count})
 
 
+def _by_copy(edges: Array, size: int, count: int) -> list[Array]:
+    edges = edges[np.argsort(edges[:, 0])]
+    parts = np.split(edges, np.searchsorted(edges[:, 0], size * np.arange(1, count)))
+    return [part - size * copy for copy, part in enumerate(parts)]
+
+
+@cache
 def sketching_cast(vertices: int) -> Cast:
     return Cast("simultaneous", "referee", ("referee",), crowd=vertices, crowd_role="vertex")
 

@@ -1,6 +1,6 @@
 """Protocols for distributed sketching of a spanning forest."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -8,6 +8,8 @@ from pydantic import Field
 
 from ..coding.arrays import Array, Rows
 from ..coding.bits import Bits
+from ..coding.reader import Reader
+from ..coding.writer import Writer
 from ..graphs.forest import spanning_forest
 from ..players.player import Crowd, Player
 from ..players.protocol import Protocol
@@ -27,7 +29,7 @@ class Adjacency(Protocol):
 
     def check(self, known: Record) -> None:
         if known.vertices > 1 << 17:
-            raise ValueError(f"{known.vertices:,} adjacency rows are over the limit of {1 << 17:,}; try `agm`")
+            raise ValueError(f"{known.vertices:,} adjacency rows are over the limit of {1 << 17:,}; try `shortest`")
 
     async def vertex(self, me: Player, neighbours: Array) -> None:
         row = np.zeros(me.known.vertices - 1, bool)
@@ -56,7 +58,7 @@ class Agm(Protocol):
         sketch = self.sketch(me)
         table = sketch.table(1)
         sketch.toggle_neighbours(table, Rows.of([neighbours]), me.index)
-        me.send("referee", sketch.encode(table))
+        me.send("referee", self.message(sketch, table, neighbours))
 
     def crowd(self, us: Crowd, neighbours: Rows) -> Iterator[Bits]:
         sketch = self.sketch(us)
@@ -64,17 +66,45 @@ class Agm(Protocol):
             some = neighbours[start : start + _VERTICES_AT_ONCE]
             table = sketch.table(len(some))
             sketch.toggle_neighbours(table, some, us.indices[start])
-            yield from (sketch.encode(table[row : row + 1]) for row in range(len(some)))
+            yield from (self.message(sketch, table[at : at + 1], row) for at, row in enumerate(some))
 
     async def referee(self, me: Player) -> Array:
         sketch = self.sketch(me)
         table = sketch.table(me.known.vertices)
         for vertex in range(me.known.vertices):
-            sketch.read(await me.recv(vertex), table[vertex : vertex + 1])
+            self.absorb(sketch, table[vertex : vertex + 1], vertex, await me.recv(vertex))
         return sketch.forest(table)
+
+    def edges_in_sum(self, us: Crowd, messages: Mapping[int, Reader]) -> Array:
+        """Some edges that leave a set of vertices, from their messages alone."""
+        sketch = self.sketch(us)
+        total = sketch.table(1)
+        for vertex, message in messages.items():
+            self.absorb(sketch, total, vertex, message)
+        return sketch.find_edges(total[0])
+
+    def message(self, sketch: "ForestSketch", row: Array, neighbours: Array) -> Bits:
+        return sketch.encode(row)
+
+    def absorb(self, sketch: "ForestSketch", row: Array, vertex: int, message: Reader) -> None:
+        sketch.read(message, row)
 
     def sketch(self, me: Player | Crowd) -> "ForestSketch":
         from ..graphs.forest_sketch import ForestSketch, forest_shape
 
         n = me.known.vertices
         return ForestSketch(n, forest_shape(n, self.delta, self.columns), me.public("sketch"))
+
+
+class Shortest(Agm):
+    """Each vertex sends the shorter of its coded neighbour list and its sketch. The referee sketches the lists."""
+
+    def message(self, sketch: "ForestSketch", row: Array, neighbours: Array) -> Bits:
+        listed, sketched = Writer().subset(sketch.vertices, neighbours).finish(), sketch.encode(row)
+        return Bits("0") + listed if len(listed) <= len(sketched) else Bits("1") + sketched
+
+    def absorb(self, sketch: "ForestSketch", row: Array, vertex: int, message: Reader) -> None:
+        if message.bit():
+            sketch.read(message, row)
+        else:
+            sketch.toggle_neighbours(row, Rows.of([message.subset(sketch.vertices)]), vertex)

@@ -1,5 +1,6 @@
 """A streaming algorithm is a protocol: each player runs it on a part of the stream, and passes on its state."""
 
+import numpy as np
 from pydantic import Field
 
 from ..coding.arrays import Array
@@ -8,6 +9,7 @@ from ..coding.reader import Reader
 from ..players.player import Player
 from ..players.protocol import Protocol
 from ..players.record import Record
+from ..problems.streams import StreamProblem
 from ..streaming.algorithm import Algorithm, Memory, Task, feed, written
 from ..streaming.store_graph import StoreGraph
 
@@ -39,7 +41,7 @@ class Relay:
         edges = memory.output()
         for name, value in memory.metrics().items():
             self._me.note(name, value)
-        return edges
+        return np.asarray(edges, np.int64).reshape(-1, 2)
 
     def _measured(self, memory: Memory) -> Bits:
         state = written(memory)
@@ -50,6 +52,7 @@ class Relay:
 class Stream(Protocol):
     """The players pass a streaming algorithm's state along the stream, pass after pass."""
 
+    problem = StreamProblem
     algorithm: Algorithm = Field(default_factory=StoreGraph, description="a streaming algorithm")
 
     def check(self, known: Record) -> None:

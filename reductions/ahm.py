@@ -63,7 +63,7 @@ class ViaMatching(AhmProtocol):
     async def answer(self, me: Player, descent: Descent, matching: Array) -> int:
         descent.follow(descent.view.rows, descent.view.columns)
         target = place_of(await me.late_input(), me.known.k)
-        left, right = (np.sort(np.reshape(matching, (-1, 2))) - [0, 2 * math.prod(me.known.b)]).T
+        left, right = (np.sort(matching) - [0, 2 * math.prod(me.known.b)]).T
         in_block = (left // 2 == descent.rows[target]) & (right // 2 == descent.columns[target])
         me.note("target_matched", in_block.any())
         return int((left ^ right)[in_block][0] & 1) if in_block.any() else me.private("guess").integers(2)

@@ -1,12 +1,16 @@
 """The proofs that run, for the terminal."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from rich.console import RenderableType
 
 from ..experiments.elimination import Elimination
 from . import wording
 from .terminal import table, text
+
+if TYPE_CHECKING:
+    from ..experiments.compression import Compression
 
 
 def show_elimination(chain: Elimination) -> Iterator[RenderableType]:
@@ -27,3 +31,18 @@ def show_elimination(chain: Elimination) -> Iterator[RenderableType]:
             )
         yield text(f"Level {step.level}: {step.verdict}{exact}", "bold red" if step.violated else "")
     yield text(f"\n{chain.conclusion}")
+
+
+def show_compression(result: "Compression") -> Iterator[RenderableType]:
+    yield text(f"Compression with {wording.entry(result.protocol)} on {wording.entry(result.problem)}\n", "bold")
+    rows = [
+        ["inputs decoded from the written bits", f"{result.decoded:,} of {result.trials:,}"],
+        ["recovered from the message alone", wording.number(result.recovered)],
+        ["bits that the message must have carried", wording.number(result.certified_bits)],
+        ["bits in the message", wording.number(result.message_bits)],
+        ["bits written in all", wording.number(result.written_bits)],
+    ]
+    yield table(["figure", "mean"], rows, ["mean"])
+    yield text(f"\n{result.statement}")
+    if result.decoded < result.trials:
+        yield text("Some inputs were not decoded, so the protocol depends on more than its inputs and coins.", "red")

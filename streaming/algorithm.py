@@ -83,6 +83,11 @@ class Algorithm(Component):
             raise ValueError(f"{type(self).__name__} finds a {' or a '.join(self.answers)}, not a {task.answer}")
         self.check(task)
 
+    def _check_one_pass(self, task: Task) -> None:
+        if self.pass_count != 1:
+            raise ValueError(f"this needs an algorithm with one pass, not {self.pass_count}")
+        self._check(task)
+
 
 def feed(memory: Memory, updates: Array) -> None:
     for start in range(0, len(updates), _BATCH):

@@ -1,0 +1,10 @@
+"""Time and memory of a sketching run over ZeroMQ, from 10,000 to 100,000 vertices of mean degree 20."""
+
+from watch import watch
+
+CONFIG = 'trials = 3\nprotocol = "agm"\nproblem = {{ name = "spanning-forest", graph = {{ generator = "gnp", n = {}, p = {} }} }}'
+
+small, large = (watch(CONFIG.format(n, 20 / n)) for n in (10_000, 100_000))
+print(f"edges grow 10 times, bits {large.point['bits']['mean'] / small.point['bits']['mean']:.1f} times")
+print(f"time grows {large.seconds / small.seconds:.1f} times, to {large.seconds:.1f} s")
+print(f"{large.point['successes']} of 3 right, in {large.total_bytes / 1e9:.2f} GB over all processes")

@@ -1,0 +1,18 @@
+"""Bounds for spanning forests in dynamic streams."""
+
+from ..problems.dynamic_forest import DynamicForest
+from .bound import Bound, Conduct
+from .streams import adjacency_matrix
+from .ur import forest_space
+
+
+def bounds(problem: DynamicForest, conduct: Conduct) -> list[Bound]:
+    shape = Bound(
+        "dynamic-forest-shape",
+        "shape",
+        forest_space(problem.graph.vertices, conduct),
+        "One pass needs Ω(n·log(n/δ)·log² n) bits, on the hardest streams (Nelson and Yu, Theorem 3).",
+        measure="state_bits",
+        applies=conduct.alice_first and conduct.rounds < problem.players,
+    )
+    return [shape, adjacency_matrix(problem)]

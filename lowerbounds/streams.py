@@ -1,0 +1,9 @@
+"""What the streaming problems' bounds share."""
+
+from ..problems.streams import StreamProblem
+from .bound import Bound
+
+
+def adjacency_matrix(problem: StreamProblem) -> Bound:
+    size = problem.space.size
+    return Bound("adjacency-matrix", "baseline", size, "A bit for each possible edge.", measure="state_bits")

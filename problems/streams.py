@@ -1,0 +1,59 @@
+"""What the streaming problems share: a stream of updates, cut among players in a row."""
+
+from typing import ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from ..coding.arrays import Array
+from ..coding.coins import Coins
+from ..graphs.edge_space import EdgeSpace
+from ..graphs.generators import Gnp
+from ..graphs.graph import MOST_EDGES
+from ..graphs.source import GraphSource
+from ..graphs.stream import final_graph, with_deletions
+from ..players.cast import Cast
+from ..players.problem import Instance, Problem
+from ..players.record import Record
+from ..streaming.algorithm import Answer
+
+
+class StreamProblem(Problem):
+    """The graph's edges arrive in random order. Some are deleted later, and some of those come back.
+
+    Each player's input is its part of the stream: an array with a row (u, v, ±1) for each update.
+    """
+
+    answer: ClassVar[Answer]
+    graph: GraphSource = Field(default_factory=Gnp, description="a file or a generator")
+    deletions: int = Field(default=0, ge=0, le=MOST_EDGES, description="the budget K; a stream has this many if it can")
+    reinsert: float = Field(default=0.25, ge=0, le=1, description="the share of deleted edges that are inserted again")
+    players: int = Field(default=2, ge=2, le=100_000, description="how many parts the stream is cut into")
+
+    @property
+    def space(self) -> EdgeSpace:
+        return EdgeSpace(self.graph.vertices)
+
+    def cast(self) -> Cast:
+        return Cast.in_a_row(self.players)
+
+    def known(self) -> Record:
+        return Record(
+            answer=self.answer, vertices=self.graph.vertices, deletions=self.deletions, sides=self.space.sides
+        )
+
+    def draw(self, coins: Coins) -> Instance:
+        edges = self.graph.draw(coins).edges
+        edges = edges[coins.permutation(len(edges))]
+        victims = self.victims(edges, min(self.deletions, len(edges)), coins)
+        return self.instance(np.array_split(with_deletions(edges, victims, self.reinsert, coins), self.players))
+
+    def victims(self, edges: Array, count: int, coins: Coins) -> Array:
+        """Which of the edges to delete."""
+        return coins.subset(len(edges), count)
+
+    def instance(self, parts: list[Array]) -> Instance:
+        truth = final_graph(self.graph.vertices, np.concatenate(parts), self.deletions)
+        if len(parts) == 2:
+            return Instance({"alice": parts[0], "bob": parts[1]}, truth=truth)
+        return Instance(crowd=parts, truth=truth)

@@ -1,0 +1,141 @@
+"""Protocols for UR^C. A Bob who finds nothing names element 0."""
+
+import math
+from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from ..coding.arrays import Array, Rows, contains
+from ..coding.bits import width_for
+from ..coding.writer import Writer
+from ..players.cast import Cast
+from ..players.player import Player
+from ..players.protocol import Protocol
+from ..players.record import Record
+from ..players.simulation import Simulation
+from ..problems.ur import NFoldUniversalRelation, UniversalRelation
+
+if TYPE_CHECKING:
+    from ..coding.shuffle import Shuffle
+    from ..coding.sketch import SupportSketch
+
+
+def first_outside(candidates: Array, t: Array) -> int:
+    return next(iter(candidates[~contains(t, candidates)].tolist()), 0)
+
+
+class SendAll(Protocol):
+    """Alice sends S."""
+
+    problem = UniversalRelation
+
+    async def alice(self, me: Player, s: Array) -> None:
+        me.send("bob", Writer().subset(me.known.universe, s))
+
+    async def bob(self, me: Player, t: Array) -> int:
+        return first_outside((await me.recv("alice")).subset(me.known.universe), t)
+
+
+class L0Sampler(Protocol):
+    """Alice sends a support-finding sketch of S, and Bob takes T out of it."""
+
+    problem = UniversalRelation
+    delta: float = Field(default=0.01, ge=1e-12, lt=1, description="the failure rate promised on every input")
+
+    async def alice(self, me: Player, s: Array) -> None:
+        sketch = self.sketch(me)
+        me.send("bob", sketch.encode(sketch.of(s)))
+
+    async def bob(self, me: Player, t: Array) -> int:
+        sketch = self.sketch(me)
+        table = sketch.of(t)
+        sketch.read(await me.recv("alice"), table)
+        return first_outside(sketch.find(table[0]), t)
+
+    def sketch(self, me: Player) -> "SupportSketch":
+        """A tenth of delta is for noise that passes for an element, and the rest for columns that all fail."""
+        from ..coding.sketch import WORST_COLUMN_FAILURE, SketchShape, SupportSketch
+
+        universe, columns = me.known.universe, math.ceil(math.log(0.9 * self.delta, WORST_COLUMN_FAILURE))
+        word_bits = math.ceil(math.log2(universe * columns / (0.1 * self.delta)))
+        shape = SketchShape.sized(universe, support=universe, columns=columns, word_bits=word_bits)
+        return SupportSketch(shape, me.public("sketch"))
+
+
+class Syndromes(Protocol):
+    """After a public shuffle, Alice sends t power sums of each ring [2^m, 2^(m+1)), in m bits each.
+
+    Bob decodes the innermost ring that meets S∖T, which fails only if it holds more than t elements. From
+    c elements in the rings up to one, all lie in that one with probability at most 2^−c. So t = log(1/δ).
+    """
+
+    problem = UniversalRelation
+    delta: float = Field(default=0.01, ge=1e-12, lt=1, description="the failure rate promised on every input")
+
+    @property
+    def capacity(self) -> int:
+        return math.ceil(math.log2(1 / self.delta))
+
+    async def alice(self, me: Player, s: Array) -> None:
+        from ..coding.power_sums import field
+
+        core, rings = self.layout(me)
+        places = np.sort(self.shuffle(me).forward(s))
+        message = Writer().bits(contains(places, np.arange(core)))
+        for m in rings:
+            # Zero adds nothing to a power sum, so it gets a bit of its own.
+            members = _in_ring(places, m)
+            message.bit(0 in members[:1]).uints(field(m).power_sums(members, self.capacity), m)
+        me.send("bob", message)
+
+    async def bob(self, me: Player, t: Array) -> int:
+        from ..coding.power_sums import field
+
+        core, rings = self.layout(me)
+        shuffle, message = self.shuffle(me), await me.recv("alice")
+        places = np.sort(shuffle.forward(t))
+        found = np.flatnonzero(message.bits(core).array != contains(places, np.arange(core))).tolist()
+        for m in rings:
+            if found:
+                break
+            members = _in_ring(places, m)
+            has_zero = message.bit() != (0 in members[:1])
+            sums = message.uints(self.capacity, m) ^ field(m).power_sums(members, self.capacity)
+            member = 0 if has_zero else field(m).one_element(sums.tolist()) if sums.any() else None
+            found = [] if member is None else [(1 << m) + member]
+        return int(shuffle.backward(np.array(found))[0]) if found else 0
+
+    def shuffle(self, me: Player) -> "Shuffle":
+        from ..coding.shuffle import Shuffle
+
+        return Shuffle(width_for(me.known.universe), me.public("shuffle"))
+
+    def layout(self, me: Player) -> tuple[int, range]:
+        """The size of the core, which is cheaper to send as a bitmap, and the rings around it."""
+        width = width_for(me.known.universe)
+        first = next((m for m in range(3, width) if self.capacity * m + 1 < 1 << m), width)
+        return 1 << first, range(first, width)
+
+
+def _in_ring(places: Array, m: int) -> Array:
+    start, stop = np.searchsorted(places, [1 << m, 2 << m])
+    return places[start:stop] - (1 << m)
+
+
+class Repeat(Protocol):
+    """Run a protocol for UR^C on each instance. To fail at a rate δ in all, it needs δ/n."""
+
+    problem = NFoldUniversalRelation
+    inner_problem: ClassVar = UniversalRelation
+    protocol: Protocol = Field(default_factory=Syndromes, description="a protocol for `ur`")
+
+    def check(self, known: Record) -> None:
+        self.protocol._check(Cast.two_party(), Record(universe=known.universe))
+
+    async def player(self, me: Player, sets: Rows) -> list[int]:
+        cast, known, answers = Cast.two_party(), Record(universe=me.known.universe), []
+        for i, members in enumerate(sets):
+            inner = Simulation(self.protocol, cast, me.index, known, members, me.public(i), me.private(i))
+            answers.append(await inner.play_on(me, {0: 0, 1: 1}))
+        return answers

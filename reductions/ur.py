@@ -1,0 +1,131 @@
+"""Nelson and Yu's reductions from spanning forests to UR^C."""
+
+from itertools import combinations
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+from pydantic import Field
+
+from ..coding.arrays import Array, Rows, complement
+from ..coding.bits import Bits
+from ..coding.reader import Reader
+from ..coding.writer import Writer
+from ..graphs.stream import deletions, insertions
+from ..players.player import Crowd, Message, Player
+from ..players.protocol import Protocol
+from ..players.record import Record
+from ..players.simulation import Simulation
+from ..problems.spanning_forest import SpanningForest, sketching_cast
+from ..problems.ur import NFoldUniversalRelation, UniversalRelation
+from ..protocols import spanning_forest
+from ..protocols.stream import Relay
+from ..protocols.ur import first_outside
+from ..streaming.agm import Agm
+from ..streaming.algorithm import Algorithm, Task
+
+LARGEST_ENUMERATED_UNIVERSE = 14
+
+
+class ViaForest(Protocol):
+    """Lemma 1: Alice inserts an edge (i, x) for each x in Sᵢ, Bob deletes those of Tᵢ, and a forest shows the rest."""
+
+    problem = NFoldUniversalRelation
+    algorithm: Algorithm = Field(default_factory=Agm, description="a one-pass algorithm for spanning forests")
+
+    def check(self, known: Record) -> None:
+        self.algorithm._check_one_pass(_forest_task(known.n))
+
+    async def alice(self, me: Player, sets: Rows) -> None:
+        relay = Relay(me, self.algorithm, _forest_task(me.known.n))
+        me.send("bob", relay.turn(None, insertions(_edges(sets))))
+
+    async def bob(self, me: Player, sets: Rows) -> Array:
+        relay = Relay(me, self.algorithm, _forest_task(me.known.n))
+        forest = relay.output(relay.turn(await me.recv("alice"), deletions(_edges(sets))))
+        instances, elements = np.sort(forest).T
+        across = (instances < me.known.n) & (elements >= me.known.n)
+        answers = np.zeros(me.known.n, np.int64)
+        answers[instances[across]] = elements[across] - me.known.n
+        return answers
+
+
+def _forest_task(n: int) -> Task:
+    return Task("forest", 2 * n, deletions=n * n, sides=np.arange(2 * n) >= n)
+
+
+def _edges(sets: Rows) -> Array:
+    return np.column_stack([sets.owners, len(sets) + sets.values])
+
+
+class ViaSketching(Protocol):
+    """Figure 2: Alice plays a middle vertex of D_sk with neighbours β(S). Bob plays its block, β(T).
+
+    The paper's Bob takes the likeliest edge to the right side, under a posterior that cannot be computed in
+    general. For a linear sketch he adds up the block's sketches instead. For any other protocol he lists
+    every S, after Alice has told him its size.
+    """
+
+    problem = UniversalRelation
+    inner_problem: ClassVar = SpanningForest
+    protocol: Protocol = Field(default_factory=spanning_forest.Agm, description="a protocol for `spanning-forest`")
+    middle: int = Field(default=2, ge=1, description="|V_m|")
+    right: int | None = Field(default=None, ge=1, description="|V_r| (the universe)")
+    method: Literal["sums", "posterior"] | None = Field(default=None, description="`sums` where the protocol allows it")
+
+    @property
+    def by_sums(self) -> bool:
+        return self.method == "sums" if self.method else hasattr(self.protocol, "edges_in_sum")
+
+    def vertices(self, known: Record) -> int:
+        return self.middle * (known.universe + 1) + (self.right or known.universe)
+
+    def check(self, known: Record) -> None:
+        if (self.right or known.universe) < known.universe:
+            raise ValueError("right must be at least the universe")
+        if self.by_sums and not hasattr(self.protocol, "edges_in_sum"):
+            raise ValueError("sums need a linear sketch: a protocol with a method `edges_in_sum`")
+        if not self.by_sums and known.universe > LARGEST_ENUMERATED_UNIVERSE:
+            raise ValueError(f"the exact posterior is limited to a universe of {LARGEST_ENUMERATED_UNIVERSE}")
+        self.protocol._check(sketching_cast(self.vertices(known)), Record(vertices=self.vertices(known)))
+
+    async def alice(self, me: Player, s: Array) -> None:
+        centre, beta = self.embedding(me)
+        message = Writer() if self.by_sums else Writer().delta(len(s))
+        me.send("bob", message.bits(self.sketch(me, centre, beta[s])))
+
+    async def bob(self, me: Player, t: Array) -> int:
+        message = await me.recv("alice")
+        return self.add_up(me, t, message) if self.by_sums else self.likeliest(me, t, message)
+
+    def add_up(self, me: Player, t: Array, message: Message) -> int:
+        centre, beta = self.embedding(me)
+        block = {leaf: Reader(self.sketch(me, leaf, np.array([centre]))) for leaf in beta[t].tolist()}
+        inner: Any = self.protocol
+        us = Crowd(Record(vertices=self.vertices(me.known)), range(0), me.public("inner"))
+        edges = inner.edges_in_sum(us, {centre: message, **block})
+        neighbours = edges[(edges == centre).any(axis=1)].sum(axis=1) - centre
+        return first_outside(np.flatnonzero(np.isin(beta, neighbours)), t)
+
+    def likeliest(self, me: Player, t: Array, message: Message) -> int:
+        centre, beta = self.embedding(me)
+        rests = combinations(complement(me.known.universe, t).tolist(), message.delta() - len(t))
+        candidates = [(rest, self.sketch(me, centre, beta[[*t, *rest]])) for rest in rests]
+        # He reads on only while every sketch that is still possible has more bits.
+        position = 0
+        while all(len(sketch) > position for _, sketch in candidates):
+            bit = message.bit()
+            candidates = [(rest, sketch) for rest, sketch in candidates if sketch[position] == bit]
+            position += 1
+        return int(np.bincount(np.concatenate([rest for rest, _ in candidates])).argmax())
+
+    def embedding(self, me: Player) -> tuple[int, Array]:
+        """The middle vertex v_i, and the injection β from the universe to the other vertices."""
+        chosen = me.public("embedding").sample(self.vertices(me.known), me.known.universe + 1)
+        return int(chosen[0]), chosen[1:]
+
+    def sketch(self, me: Player, vertex: int, neighbours: Array) -> Bits:
+        # The proof fixes all of the protocol's coins, so its private ones are public here.
+        n, coins = self.vertices(me.known), (me.public("inner"), me.public("inner private"))
+        return Simulation(
+            self.protocol, sketching_cast(n), vertex, Record(vertices=n), np.sort(neighbours), *coins
+        ).only_message()

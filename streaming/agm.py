@@ -1,0 +1,42 @@
+"""The AGM sketch as a dynamic streaming algorithm."""
+
+from pydantic import Field
+
+from ..coding.arrays import Array
+from ..coding.coins import Coins
+from ..coding.reader import Reader
+from ..coding.writer import Writer
+from ..graphs.forest_sketch import ForestSketch, forest_shape
+from .algorithm import Algorithm, Memory, Task
+
+
+class Agm(Algorithm):
+    """A linear sketch of each vertex's edges, from which Borůvka's algorithm finds a spanning forest."""
+
+    answers = ("forest",)
+    delta: float = Field(default=0.01, ge=1e-12, lt=1, description="the failure rate to size the sketch for")
+    columns: int | None = Field(default=None, ge=1, le=256, description="in place of the number that delta needs")
+
+    def check(self, task: Task) -> None:
+        forest_shape(task.vertices, self.delta, self.columns)
+
+    def start(self, task: Task, coins: Coins) -> Memory:
+        shape = forest_shape(task.vertices, self.delta, self.columns)
+        return _Sketches(ForestSketch(task.vertices, shape, coins), task.vertices)
+
+
+class _Sketches(Memory):
+    def __init__(self, sketch: ForestSketch, vertices: int) -> None:
+        self.sketch, self.table = sketch, sketch.table(vertices)
+
+    def update(self, edges: Array, signs: Array) -> None:
+        self.sketch.toggle_edges(self.table, edges)
+
+    def write(self, writer: Writer) -> None:
+        writer.bits(self.sketch.encode(self.table))
+
+    def read(self, reader: Reader) -> None:
+        self.sketch.read(reader, self.table)
+
+    def output(self) -> Array:
+        return self.sketch.forest(self.table)
