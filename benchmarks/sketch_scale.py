@@ -2,7 +2,11 @@
 
 from watch import watch
 
-CONFIG = 'trials = 3\nprotocol = "agm"\nproblem = {{ name = "spanning-forest", graph = {{ generator = "gnp", n = {}, p = {} }} }}'
+CONFIG = """
+trials = 3
+protocol = "agm"
+problem = {{ name = "spanning-forest", graph = {{ generator = "gnp", n = {}, p = {} }} }}
+"""
 
 small, large = (watch(CONFIG.format(n, 20 / n)) for n in (10_000, 100_000))
 print(f"edges grow 10 times, bits {large.point['bits']['mean'] / small.point['bits']['mean']:.1f} times")

@@ -193,7 +193,7 @@ def compress(
             config, point=point, trials=trials, seed=seed, overrides=assignments(set_), progress=progress
         )
     show(result, json, show_compression)
-    raise typer.Exit(int(result.decoded < result.trials))
+    raise typer.Exit(int(result.failed))
 
 
 def main() -> None:

@@ -76,6 +76,11 @@ class Coins:
             raise ValueError(f"a universe of {universe} has no subset of size {size}")
         if 2 * size > universe:
             return complement(universe, self.subset(universe, universe - size))
+        if 32 * size > universe:
+            taken = np.zeros(universe, bool)
+            while missing := size - int(np.count_nonzero(taken)):
+                taken[self.integers(universe, missing)] = True
+            return np.flatnonzero(taken)
         chosen = np.empty(0, np.int64)
         while len(chosen) < size:
             chosen = sorted_unique(np.concatenate([chosen, self.integers(universe, size - len(chosen))]))

@@ -1,6 +1,6 @@
 """BCH syndromes: the odd power sums x, x³, …, x^(2t−1) over GF(2^m) determine a set of up to t elements.
 
-Field elements are integers whose bits are a polynomial's coefficients. A polynomial over the field is a
+A field element is an integer whose bits are a polynomial's coefficients. A polynomial over the field is a
 list of those, constant term first, with no trailing zeros.
 """
 
@@ -10,7 +10,7 @@ from itertools import count
 import numpy as np
 
 from .arrays import Array
-from .jit import kernel
+from .jit import i64, kernel
 
 Polynomial = list[int]
 
@@ -22,53 +22,32 @@ class BinaryField:
         self.degree, self.modulus = degree, modulus
 
     def multiply(self, a: int, b: int) -> int:
-        result = 0
-        while b:
-            if b & 1:
-                result ^= a
-            a, b = a << 1 ^ (self.modulus if a >> self.degree - 1 else 0), b >> 1
-        return result
+        return _multiply(a, b, self.degree, self.modulus)
 
     def inverse(self, a: int) -> int:
-        """By Euclid's algorithm. 0 if `a` shares a factor with the modulus."""
-        b, of_a, of_b = self.modulus, 1, 0
-        while a > 1:
-            shift = a.bit_length() - b.bit_length()
-            if shift < 0:
-                a, b, of_a, of_b, shift = b, a, of_b, of_a, -shift
-            a, of_a = a ^ b << shift, of_a ^ of_b << shift
-        return of_a * a
+        return _inverse(a, self.degree, self.modulus)
 
-    def power_sums(self, elements: Array, capacity: int) -> Array:
-        return _power_sums(elements.astype(np.uint32), capacity, self.degree, self.modulus)
+    def elements(self, odd_sums: Array) -> Array | None:
+        """The set of non-zero elements with these sums, or None if it is too large. It tries every element."""
+        locator = _locator(odd_sums, self.degree, self.modulus)
+        if not 1 < len(locator) <= len(odd_sums) + 1:
+            return np.empty(0, np.int64) if len(locator) == 1 else None
+        candidates, values = (
+            np.arange(1, 1 << self.degree, dtype=np.uint32),
+            np.zeros((1 << self.degree) - 1, np.uint32),
+        )
+        for coefficient in locator.astype(np.uint32):
+            values = _multiply_all(values, candidates, self.degree, self.modulus) ^ coefficient
+        roots = np.flatnonzero(values == 0) + 1
+        return roots if len(roots) == len(locator) - 1 else None
 
-    def one_element(self, odd_sums: list[int]) -> int | None:
-        """A member of the set of non-zero elements with these sums, if it is not empty and not too large."""
-        sums = [0]
-        for odd in odd_sums:
-            sums += [odd]
-            sums += [self.multiply(sums[len(sums) // 2], sums[len(sums) // 2])]
-        locator = self._shortest_recurrence(sums[1:])
+    def one_element(self, odd_sums: Array) -> int | None:
+        """A member of that set, if it is neither empty nor too large. This is quick in any field."""
+        locator = _locator(odd_sums, self.degree, self.modulus).tolist()
         return self._root(locator[::-1]) if 1 < len(locator) <= len(odd_sums) + 1 else None
 
-    def _shortest_recurrence(self, sequence: list[int]) -> Polynomial:
-        """Berlekamp and Massey's algorithm. The result, reversed, has the set's elements as its roots."""
-        current, previous, length, gap, previous_miss = [1], [1], 0, 1, 1
-        for place in range(len(sequence)):
-            miss = 0
-            for coefficient, term in zip(current, sequence[place::-1], strict=False):
-                miss ^= self.multiply(coefficient, term)
-            if miss:
-                scale = self.multiply(miss, self.inverse(previous_miss))
-                corrected = self._add_multiple(current, previous, scale, gap)
-                if 2 * length <= place:
-                    previous, length, gap, previous_miss = current, place + 1 - length, 0, miss
-                current = corrected
-            gap += 1
-        return current
-
     def _root(self, polynomial: Polynomial) -> int | None:
-        """Berlekamp's trace algorithm: the trace of βx, for β in a basis, tells any two roots apart."""
+        """Berlekamp's trace algorithm: the trace of βx, for some β in a basis, tells any two roots apart."""
         for bit in range(self.degree):
             if len(polynomial) == 2:
                 break
@@ -108,13 +87,59 @@ def field(degree: int) -> BinaryField:
 
 
 def _is_field(ring: BinaryField) -> bool:
-    """Ben-Or's test: a factor of degree i would divide x^(2^i) − x."""
+    """Ben-Or's test: a factor of degree i would divide x^(2^i) − x, which then has no inverse."""
     power = 2
     for _ in range(ring.degree // 2):
         power = ring.multiply(power, power)
-        if not ring.inverse(power ^ 2):
+        a, b = ring.modulus, power ^ 2
+        while b:
+            a, b = (b, a) if a < b else (a ^ b << a.bit_length() - b.bit_length(), b)
+        if a != 1:
             return False
     return True
+
+
+@kernel
+def _multiply(a: int, b: int, degree: int, modulus: int) -> int:
+    result = 0
+    while b:
+        result ^= a * (b & 1)
+        a, b = a << 1 ^ modulus * (a >> degree - 1), b >> 1
+    return result
+
+
+@kernel
+def _inverse(a: int, degree: int, modulus: int) -> int:
+    """a^(2^m − 2)."""
+    result = i64(1)
+    for _ in range(degree - 1):
+        a = _multiply(a, a, degree, modulus)
+        result = _multiply(result, a, degree, modulus)
+    return result
+
+
+@kernel
+def _locator(odd_sums: Array, degree: int, modulus: int) -> Array:
+    """Berlekamp and Massey's algorithm. The result, highest term first, has the set's elements as its roots."""
+    sums = np.zeros(2 * len(odd_sums) + 1, np.int64)
+    for power in range(1, len(sums)):
+        half = sums[power // 2]
+        sums[power] = odd_sums[power // 2] if power % 2 else _multiply(half, half, degree, modulus)
+    current = np.zeros(len(sums), np.int64)
+    current[0] = 1
+    previous, length, gap, previous_miss = current.copy(), 0, 1, i64(1)
+    for power in range(1, len(sums)):
+        miss = i64(0)
+        for place in range(length + 1):
+            miss ^= _multiply(current[place], sums[power - place], degree, modulus)
+        if miss:
+            scale, before = _multiply(miss, _inverse(previous_miss, degree, modulus), degree, modulus), current.copy()
+            for place in range(gap, len(current)):
+                current[place] ^= _multiply(scale, previous[place - gap], degree, modulus)
+            if 2 * length < power:
+                previous, length, gap, previous_miss = before, power - length, 0, miss
+        gap += 1
+    return current[: length + 1]
 
 
 @kernel
@@ -130,16 +155,17 @@ def _multiply_all(left: Array, right: Array, degree: int, modulus: int) -> Array
 
 
 @kernel
-def _power_sums(elements: Array, capacity: int, degree: int, modulus: int) -> Array:
-    sums = np.zeros(capacity, np.int64)
+def add_power_sums(sums: Array, elements: Array, degree: int, modulus: int) -> None:
     for start in range(0, len(elements), 1024):
-        powers = elements[start : start + 1024]
+        block = elements[start : start + 1024]
+        # Zeros add nothing, and spare the vector loop its slow scalar tail.
+        powers = np.zeros(-(-len(block) // 32) * 32, np.uint32)
+        powers[: len(block)] = block
         squares = _multiply_all(powers, powers, degree, modulus)
-        for place in range(capacity):
+        for place in range(len(sums)):
             if place:
                 powers = _multiply_all(powers, squares, degree, modulus)
             total = np.uint32(0)
             for i in range(len(powers)):
                 total ^= powers[i]
             sums[place] ^= total
-    return sums

@@ -40,7 +40,8 @@ PROBLEMS = {
             hamming="Hamming",
             golay="Golay",
             trellis="Trellis",
-        ),
+        )
+        | _in("reductions.eai", via_maximal_matching="ViaMaximalMatching"),
     ),
     "ahm": Shelf(
         "problems.ahm:HiddenMatrices",
@@ -71,23 +72,33 @@ PROBLEMS = {
         | _in("reductions.spanning_forest", via_copies="ViaCopies"),
     ),
     "dynamic-forest": Shelf("problems.dynamic_forest:DynamicForest", _STREAM),
+    "maximal-matching": Shelf("problems.maximal_matching:MaximalMatching", _STREAM),
+    "matching": Shelf("problems.matching:Matching", _STREAM),
 }
 
 ALGORITHMS = {
     "store-graph": "streaming.store_graph:StoreGraph",
     "agm": "streaming.agm:Agm",
+    "greedy": "streaming.greedy:Greedy",
+    "hierarchical": "streaming.hierarchical:Hierarchical",
+    "repair": "streaming.repair:Repair",
+    "budgeted": "streaming.hierarchical:Budgeted",
     "sample-and-match": "streaming.sample_and_match:SampleAndMatch",
 }
 
-GENERATORS = _in(
-    "graphs.generators",
-    gnp="Gnp",
-    bipartite_gnp="BipartiteGnp",
-    path="PathGraph",
-    cycle="Cycle",
-    random_tree="RandomTree",
-    hypercube="Hypercube",
-) | _in("graphs.nelson_yu", nelson_yu="NelsonYu", nelson_yu_mixed="NelsonYuMixed", copies="Copies")
+GENERATORS = (
+    _in(
+        "graphs.generators",
+        gnp="Gnp",
+        bipartite_gnp="BipartiteGnp",
+        path="PathGraph",
+        cycle="Cycle",
+        random_tree="RandomTree",
+        hypercube="Hypercube",
+    )
+    | _in("graphs.nelson_yu", nelson_yu="NelsonYu", nelson_yu_mixed="NelsonYuMixed", copies="Copies")
+    | _in("graphs.deletion_hard", deletion_hard="DeletionHard")
+)
 
 
 def load(address: str) -> Any:

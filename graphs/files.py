@@ -10,7 +10,9 @@ import numpy as np
 from pydantic import Field
 
 from .._errors import InputError
+from ..coding.arrays import Array
 from ..coding.coins import Coins
+from .bipartite import two_colouring
 from .graph import Graph
 from .source import GraphSource
 
@@ -32,6 +34,10 @@ class GraphFile(GraphSource):
             return _read_once(self.file, status.st_mtime_ns, status.st_size)
         except OSError as error:
             raise InputError(f"{self.file}: {error.strerror or error}") from None
+
+    @property
+    def sides(self) -> Array | None:
+        return two_colouring(self.graph)
 
     def draw(self, coins: Coins) -> Graph:
         return self.graph

@@ -18,6 +18,7 @@ from ..coding.coins import Coins
 from ..coding.jit import i64, inline, kernel
 from ..coding.sketch import SketchShape, SupportSketch
 from ..coding.sketch_kernels import BLOCK
+from .grouping import neighbour_lists
 
 MOST_TABLE_BYTES = 8 << 30
 
@@ -55,7 +56,7 @@ class ForestSketch(SupportSketch):
 
     def toggle_edges(self, table: Array, edges: Array) -> None:
         """Grouping by vertex first keeps one row in the cache at a time."""
-        self.toggle_neighbours(table, Rows(*_group_by_vertex(self.vertices, edges)))
+        self.toggle_neighbours(table, neighbour_lists(self.vertices, edges))
 
     def find_edges(self, row: Array) -> Array:
         return np.column_stack(np.divmod(self.find(row), 1 << self._shift))
@@ -77,19 +78,6 @@ def _toggle_neighbours(
             for i in range(len(block)):
                 items[i] = min(vertex, i64(block[i])) << shift | max(vertex, i64(block[i]))
             sketch_kernels.toggle(table[row], items[: len(block)], keys, widths, scratch)
-
-
-@kernel
-def _group_by_vertex(vertices: int, edges: Array) -> tuple[Array, Array]:
-    offsets, neighbours = np.zeros(vertices + 2, np.int64), np.empty(edges.size, np.int32)
-    for end in edges.ravel():
-        offsets[end + 2] += 1
-    offsets = np.cumsum(offsets)
-    for i in range(len(edges)):
-        for side in range(2):
-            neighbours[offsets[edges[i, side] + 1]] = edges[i, 1 - side]
-            offsets[edges[i, side] + 1] += 1
-    return offsets[:-1], neighbours
 
 
 @inline

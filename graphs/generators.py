@@ -5,6 +5,7 @@ import heapq
 import numpy as np
 from pydantic import Field
 
+from ..coding.arrays import Array
 from ..coding.coins import Coins
 from .graph import MOST_VERTICES, Graph, numbered_pairs, pair_count
 from .source import GraphSource
@@ -45,6 +46,10 @@ class BipartiteGnp(GraphSource):
     def expected_edges(self) -> float:
         return self.p * self.n**2
 
+    @property
+    def sides(self) -> Array:
+        return np.arange(self.vertices) >= self.n
+
     def draw(self, coins: Coins) -> Graph:
         left, right = np.divmod(coins.bernoulli_subset(self.n**2, self.p), self.n)
         return Graph(self.vertices, np.column_stack([left, self.n + right]))
@@ -52,6 +57,10 @@ class BipartiteGnp(GraphSource):
 
 class PathGraph(_OnVertices):
     """The path 0, 1, …, n − 1."""
+
+    @property
+    def sides(self) -> Array:
+        return np.arange(self.n) % 2 == 1
 
     def draw(self, coins: Coins) -> Graph:
         return Graph(self.n, np.column_stack([np.arange(self.n - 1), np.arange(1, self.n)]))
@@ -61,6 +70,10 @@ class Cycle(_OnVertices):
     """The cycle 0, 1, …, n − 1, 0."""
 
     n: int = Field(default=64, ge=3, le=MOST_VERTICES, description="vertices")
+
+    @property
+    def sides(self) -> Array | None:
+        return None if self.n % 2 else np.arange(self.n) % 2 == 1
 
     def draw(self, coins: Coins) -> Graph:
         return Graph.simple(self.n, np.column_stack([np.arange(self.n), np.roll(np.arange(self.n), -1)]))
@@ -96,6 +109,10 @@ class Hypercube(GraphSource):
     @property
     def expected_edges(self) -> float:
         return self.d * self.vertices / 2
+
+    @property
+    def sides(self) -> Array:
+        return np.bitwise_count(np.arange(self.vertices)) % 2 == 1
 
     def draw(self, coins: Coins) -> Graph:
         low, direction = np.nonzero(~np.arange(self.vertices)[:, None] >> np.arange(self.d) & 1)

@@ -57,6 +57,9 @@ class Graph:
     def _sorted_numbers(self) -> Array:
         return np.sort(pair_numbers(self.edges))
 
+    def name(self, vertex: int) -> str:
+        return str(vertex if self.labels is None else self.labels[vertex])
+
     def has_edges(self, pairs: Array) -> Array:
         in_range = ((pairs >= 0) & (pairs < self.vertices)).all(axis=1) & (pairs[:, 0] != pairs[:, 1])
         return in_range & contains(self._sorted_numbers, pair_numbers(pairs))

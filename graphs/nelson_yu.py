@@ -96,6 +96,10 @@ class Copies(GraphSource):
     def expected_edges(self) -> float:
         return self.count * self.graph.expected_edges
 
+    @property
+    def sides(self) -> Array | None:
+        return None if (sides := self.graph.sides) is None else np.tile(sides, self.count)
+
     def draw(self, coins: Coins) -> Graph:
         copies = [self.graph.draw(coins).edges + copy * self.graph.vertices for copy in range(self.count)]
         return Graph(self.vertices, np.concatenate(copies))

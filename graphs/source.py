@@ -6,6 +6,7 @@ from typing import ClassVar, Self
 from pydantic import model_validator
 
 from .._component import Component
+from ..coding.arrays import Array
 from ..coding.coins import Coins
 from .graph import MOST_EDGES, MOST_VERTICES, Graph
 
@@ -23,6 +24,11 @@ class GraphSource(Component):
     def expected_edges(self) -> float:
         """About how many edges to expect, so that a graph too large to hold is refused before it is made."""
         return self.vertices
+
+    @property
+    def sides(self) -> Array | None:
+        """True at the right side's vertices, if every graph that it gives is bipartite with these sides."""
+        return None
 
     @abstractmethod
     def draw(self, coins: Coins) -> Graph: ...

@@ -2,7 +2,7 @@
 
 from ..problems.dynamic_forest import DynamicForest
 from .bound import Bound, Conduct
-from .streams import adjacency_matrix
+from .streams import adjacency_matrix, is_one_pass
 from .ur import forest_space
 
 
@@ -13,6 +13,6 @@ def bounds(problem: DynamicForest, conduct: Conduct) -> list[Bound]:
         forest_space(problem.graph.vertices, conduct),
         "One pass needs Ω(n·log(n/δ)·log² n) bits, on the hardest streams (Nelson and Yu, Theorem 3).",
         measure="state_bits",
-        applies=conduct.alice_first and conduct.rounds < problem.players,
+        applies=is_one_pass(problem, conduct),
     )
     return [shape, adjacency_matrix(problem)]

@@ -1,9 +1,13 @@
 """What the streaming problems' bounds share."""
 
 from ..problems.streams import StreamProblem
-from .bound import Bound
+from .bound import Bound, Conduct
 
 
 def adjacency_matrix(problem: StreamProblem) -> Bound:
     size = problem.space.size
     return Bound("adjacency-matrix", "baseline", size, "A bit for each possible edge.", measure="state_bits")
+
+
+def is_one_pass(problem: StreamProblem, conduct: Conduct) -> bool:
+    return conduct.alice_first and conduct.rounds < problem.players

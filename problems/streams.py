@@ -1,5 +1,6 @@
 """What the streaming problems share: a stream of updates, cut among players in a row."""
 
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
@@ -9,7 +10,7 @@ from ..coding.arrays import Array
 from ..coding.coins import Coins
 from ..graphs.edge_space import EdgeSpace
 from ..graphs.generators import Gnp
-from ..graphs.graph import MOST_EDGES
+from ..graphs.graph import MOST_EDGES, Graph
 from ..graphs.source import GraphSource
 from ..graphs.stream import final_graph, with_deletions
 from ..players.cast import Cast
@@ -31,29 +32,38 @@ class StreamProblem(Problem):
     players: int = Field(default=2, ge=2, le=100_000, description="how many parts the stream is cut into")
 
     @property
+    def vertices(self) -> int:
+        return self.graph.vertices
+
+    @property
+    def budget(self) -> int:
+        return self.deletions
+
+    @cached_property
     def space(self) -> EdgeSpace:
-        return EdgeSpace(self.graph.vertices)
+        return EdgeSpace(self.vertices)
 
     def cast(self) -> Cast:
         return Cast.in_a_row(self.players)
 
     def known(self) -> Record:
-        return Record(
-            answer=self.answer, vertices=self.graph.vertices, deletions=self.deletions, sides=self.space.sides
-        )
+        return Record(answer=self.answer, vertices=self.vertices, deletions=self.budget, sides=self.space.sides)
 
     def draw(self, coins: Coins) -> Instance:
-        edges = self.graph.draw(coins).edges
+        edges = self.draw_graph(coins).edges
         edges = edges[coins.permutation(len(edges))]
         victims = self.victims(edges, min(self.deletions, len(edges)), coins)
         return self.instance(np.array_split(with_deletions(edges, victims, self.reinsert, coins), self.players))
+
+    def draw_graph(self, coins: Coins) -> Graph:
+        return self.graph.draw(coins)
 
     def victims(self, edges: Array, count: int, coins: Coins) -> Array:
         """Which of the edges to delete."""
         return coins.subset(len(edges), count)
 
     def instance(self, parts: list[Array]) -> Instance:
-        truth = final_graph(self.graph.vertices, np.concatenate(parts), self.deletions)
+        truth = final_graph(self.vertices, np.concatenate(parts), self.budget)
         if len(parts) == 2:
             return Instance({"alice": parts[0], "bob": parts[1]}, truth=truth)
         return Instance(crowd=parts, truth=truth)

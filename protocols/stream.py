@@ -56,10 +56,10 @@ class Stream(Protocol):
     algorithm: Algorithm = Field(default_factory=StoreGraph, description="a streaming algorithm")
 
     def check(self, known: Record) -> None:
-        self.algorithm._check(_task(known))
+        self.algorithm._check(task_of(known))
 
     async def player(self, me: Player, updates: Array) -> Array | None:
-        relay, is_last = Relay(me, self.algorithm, _task(me.known)), me.index == me.players - 1
+        relay, is_last = Relay(me, self.algorithm, task_of(me.known)), me.index == me.players - 1
         for number in range(1, self.algorithm.pass_count + 1):
             state = await me.recv((me.index - 1) % me.players) if me.index or number > 1 else None
             if is_last and number == self.algorithm.pass_count:
@@ -67,5 +67,5 @@ class Stream(Protocol):
             me.send((me.index + 1) % me.players, relay.turn(state, updates, ends_pass=is_last))
 
 
-def _task(known: Record) -> Task:
+def task_of(known: Record) -> Task:
     return Task(known.answer, known.vertices, known.deletions, known.sides)

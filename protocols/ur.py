@@ -17,6 +17,7 @@ from ..players.simulation import Simulation
 from ..problems.ur import NFoldUniversalRelation, UniversalRelation
 
 if TYPE_CHECKING:
+    from ..coding.ring_sketch import RingSketches
     from ..coding.shuffle import Shuffle
     from ..coding.sketch import SupportSketch
 
@@ -73,54 +74,26 @@ class Syndromes(Protocol):
     problem = UniversalRelation
     delta: float = Field(default=0.01, ge=1e-12, lt=1, description="the failure rate promised on every input")
 
-    @property
-    def capacity(self) -> int:
-        return math.ceil(math.log2(1 / self.delta))
-
     async def alice(self, me: Player, s: Array) -> None:
-        from ..coding.power_sums import field
-
-        core, rings = self.layout(me)
-        places = np.sort(self.shuffle(me).forward(s))
-        message = Writer().bits(contains(places, np.arange(core)))
-        for m in rings:
-            # Zero adds nothing to a power sum, so it gets a bit of its own.
-            members = _in_ring(places, m)
-            message.bit(0 in members[:1]).uints(field(m).power_sums(members, self.capacity), m)
-        me.send("bob", message)
+        me.send("bob", self.sketch(me, s).write(Writer()))
 
     async def bob(self, me: Player, t: Array) -> int:
-        from ..coding.power_sums import field
+        sketch = self.sketch(me, t)
+        sketch.read(await me.recv("alice"))
+        place = sketch.one_place(0)
+        return 0 if place is None else int(self.shuffle(me).backward(np.array([place]))[0])
 
-        core, rings = self.layout(me)
-        shuffle, message = self.shuffle(me), await me.recv("alice")
-        places = np.sort(shuffle.forward(t))
-        found = np.flatnonzero(message.bits(core).array != contains(places, np.arange(core))).tolist()
-        for m in rings:
-            if found:
-                break
-            members = _in_ring(places, m)
-            has_zero = message.bit() != (0 in members[:1])
-            sums = message.uints(self.capacity, m) ^ field(m).power_sums(members, self.capacity)
-            member = 0 if has_zero else field(m).one_element(sums.tolist()) if sums.any() else None
-            found = [] if member is None else [(1 << m) + member]
-        return int(shuffle.backward(np.array(found))[0]) if found else 0
+    def sketch(self, me: Player, members: Array) -> "RingSketches":
+        from ..coding.ring_sketch import RingSketches
+
+        sketch = RingSketches(1, width_for(me.known.universe), capacity=math.ceil(math.log2(1 / self.delta)))
+        sketch.toggle(Rows.of([self.shuffle(me).forward(members)]))
+        return sketch
 
     def shuffle(self, me: Player) -> "Shuffle":
         from ..coding.shuffle import Shuffle
 
         return Shuffle(width_for(me.known.universe), me.public("shuffle"))
-
-    def layout(self, me: Player) -> tuple[int, range]:
-        """The size of the core, which is cheaper to send as a bitmap, and the rings around it."""
-        width = width_for(me.known.universe)
-        first = next((m for m in range(3, width) if self.capacity * m + 1 < 1 << m), width)
-        return 1 << first, range(first, width)
-
-
-def _in_ring(places: Array, m: int) -> Array:
-    start, stop = np.searchsorted(places, [1 << m, 2 << m])
-    return places[start:stop] - (1 << m)
 
 
 class Repeat(Protocol):

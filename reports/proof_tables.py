@@ -44,5 +44,10 @@ def show_compression(result: "Compression") -> Iterator[RenderableType]:
     ]
     yield table(["figure", "mean"], rows, ["mean"])
     yield text(f"\n{result.statement}")
+    for bound in result.bounds:
+        value = (
+            f"{wording.number(bound.value)} bits" if bound.applies else "does not apply, since Bob learnt too little"
+        )
+        yield text(f"{bound.name} ({value}{', VIOLATED' * bound.violated}): {bound.statement}")
     if result.decoded < result.trials:
-        yield text("Some inputs were not decoded, so the protocol depends on more than its inputs and coins.", "red")
+        yield text("Some inputs were not decoded: an answer was false, or not fixed by the message and coins.", "red")

@@ -6,8 +6,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from commbits import Coins
-from commbits.coding.power_sums import field
+from commbits import Coins, Reader, Writer
+from commbits.coding.arrays import Rows
+from commbits.coding.power_sums import add_power_sums, field
+from commbits.coding.ring_sketch import RingSketches
 from commbits.coding.shuffle import Shuffle
 
 
@@ -18,9 +20,9 @@ def test_the_byte_field_is_the_one_in_fips_197():
 @given(st.integers(3, 31).flatmap(lambda m: st.tuples(st.just(m), st.sets(st.integers(1, 2**m - 1), max_size=6))))
 def test_a_small_set_gives_up_an_element(case):
     degree, members = case
-    sums = field(degree).power_sums(np.array(list(members)), 6).tolist()
+    add_power_sums(sums := np.zeros(6, np.int64), np.array(list(members), np.int64), degree, field(degree).modulus)
     powers = [[reduce(field(degree).multiply, [x] * exponent) for x in members] for exponent in range(1, 12, 2)]
-    assert sums == [reduce(xor, row, 0) for row in powers]
+    assert sums.tolist() == [reduce(xor, row, 0) for row in powers]
     assert field(degree).one_element(sums) in (members or {None})
 
 
@@ -28,3 +30,14 @@ def test_a_small_set_gives_up_an_element(case):
 def test_a_shuffle_is_a_permutation(width):
     shuffle, numbers = Shuffle(width, Coins.seeded(1)), np.arange(1 << width)
     assert sorted(shuffle.forward(numbers)) == list(numbers) == list(shuffle.backward(shuffle.forward(numbers)))
+
+
+@given(st.sets(st.integers(0, 2047), max_size=60) | st.just({0, 128, 256, 1024}))
+def test_rings_give_back_all_that_lies_inside_the_first_overfull_one(places):
+    written, read = RingSketches(2, 11, 12), RingSketches(2, 11, 12)
+    written.toggle(Rows.of([[], list(places)]))
+    read.read(Reader(written.write(Writer()).finish()))
+    found, whole = read.recover(1)
+    overfull = [1 << m for m in read.rings if sum(1 << m < place < 2 << m for place in places) > 12]
+    assert whole == (not overfull)
+    assert {place for place in places if place < min(overfull, default=2048)} <= set(found.tolist()) <= places

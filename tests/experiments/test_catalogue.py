@@ -8,7 +8,7 @@ from commbits.experiments.config import load
 from support import without_wire_bytes
 
 # Entries run with their defaults, unless they are named here.
-PROBLEM_FOR = {}
+PROBLEM_FOR = {("eai", "via-maximal-matching"): {"s": 2, "t": 4}}
 
 
 def configs(problem):
@@ -30,6 +30,13 @@ def assert_transports_agree(config):
 def test_every_protocol_is_the_same_on_both_transports(problem):
     for config in configs(problem):
         assert_transports_agree(config)
+
+
+@pytest.mark.parametrize(("answer", "problem"), [("forest", "dynamic-forest"), ("matching", "matching")])
+def test_every_algorithm_is_the_same_on_both_transports(answer, problem):
+    names = [name for name, address in catalogue.ALGORITHMS.items() if answer in catalogue.load(address).answers]
+    protocol = {"name": "stream", "algorithm": {"sweep": names}}
+    assert_transports_agree({"problem": {"name": problem, "players": 3}, "protocol": protocol})
 
 
 def test_every_generator_is_the_same_on_both_transports():

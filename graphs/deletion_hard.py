@@ -1,0 +1,48 @@
+"""The graphs of Khanna, Konrad and Dark's bound for deterministic algorithms."""
+
+from typing import Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from ..coding.arrays import Array
+from ..coding.coins import Coins
+from .graph import MOST_VERTICES, Graph
+from .source import GraphSource
+
+
+class DeletionHard(GraphSource):
+    """Blocks of k A-vertices and 3k B-vertices, where each A-vertex has 2k random neighbours.
+
+    After any k deletions, every maximal matching still matches every A-vertex.
+    """
+
+    n: int = Field(default=64, ge=4, le=MOST_VERTICES, description="vertices, a multiple of 4k")
+    k: int = Field(default=4, ge=1, description="the deletions that it withstands")
+
+    @model_validator(mode="after")
+    def _whole_blocks(self) -> Self:
+        if self.n % (4 * self.k):
+            raise ValueError(f"n must be a multiple of 4k = {4 * self.k}")
+        return self
+
+    @property
+    def vertices(self) -> int:
+        return self.n
+
+    @property
+    def expected_edges(self) -> float:
+        return self.n * self.k / 2
+
+    @property
+    def sides(self) -> Array:
+        return np.arange(self.n) >= self.n // 4
+
+    def block_start(self, a: Array | int) -> Array | int:
+        """The first B-vertex in the block of an A-vertex. The A-vertices are the first quarter."""
+        return self.n // 4 + a // self.k * 3 * self.k
+
+    def draw(self, coins: Coins) -> Graph:
+        a = np.arange(self.n // 4).repeat(2 * self.k)
+        chosen = coins.sample(3 * self.k, 2 * self.k, (self.n // 4,)).ravel()
+        return Graph(self.n, np.column_stack([a, self.block_start(a) + chosen]))

@@ -1,0 +1,41 @@
+"""Khanna, Konrad and Dark's bounds for streams with at most K deletions."""
+
+import math
+
+from ..coding.subsets import log2_binomial
+from ..problems.maximal_matching import MatchingStream, MaximalMatching
+from .bound import Bound, Conduct
+from .streams import adjacency_matrix, is_one_pass
+
+
+def bounds(problem: MaximalMatching, conduct: Conduct) -> list[Bound]:
+    n, k, applies = problem.vertices, max(problem.budget, 1), is_one_pass(problem, conduct)
+    randomised = "One pass needs Ω(n√K) bits, on the hardest streams (Khanna, Konrad and Dark, Theorem 2)."
+    deterministic = "A deterministic algorithm needs Ω(nK) bits, up to K = n (Theorem 3)."
+    return [
+        Bound("randomised-shape", "shape", n * min(math.sqrt(k), n), randomised, "state_bits", applies),
+        Bound("deterministic-shape", "shape", n * min(k, n), deterministic, "state_bits", applies),
+        approximation_shape(problem, conduct),
+        adjacency_matrix(problem),
+    ]
+
+
+def approximation_shape(problem: MatchingStream, conduct: Conduct) -> Bound:
+    statement = "Any constant approximation needs Ω(n + K) bits in one pass (Dark and Konrad)."
+    value = problem.vertices + problem.budget
+    return Bound("approximation-shape", "shape", value, statement, "state_bits", is_one_pass(problem, conduct))
+
+
+def bits_learnt(k: int, edges: int) -> float:
+    """What it is worth to know this many of the 2k neighbours of an A-vertex of `deletion-hard`."""
+    return log2_binomial(3 * k, 2 * k) - log2_binomial(3 * k - edges, 2 * k - edges)
+
+
+def deterministic_bound(n: int, k: int, applies: bool) -> Bound:
+    statement = (
+        "A deterministic algorithm that is always maximal has a state of at least "
+        "(n/4)·(log₂ C(3K, K) − log₂ C(2K − 1, K − 1)) bits."
+    )
+    return Bound(
+        "deterministic-compression", "proved", n // 4 * bits_learnt(k, k + 1), statement, "state_bits", applies
+    )

@@ -1,0 +1,56 @@
+"""A maximal matching of what a stream with few deletions leaves (Khanna, Konrad and Dark)."""
+
+import math
+from typing import Any, Literal
+
+import numpy as np
+from pydantic import Field
+
+from ..coding.arrays import Array
+from ..coding.coins import Coins
+from ..graphs.graph import Graph
+from ..players.problem import Instance, Verdict
+from .outputs import as_edges
+from .streams import StreamProblem
+
+
+class MatchingStream(StreamProblem):
+    answer = "matching"
+    adversary: Literal["random", "matched", "levels"] = Field(
+        "random", description="deletes `random` edges, greedily `matched` ones, or evenly from √K greedy `levels`"
+    )
+
+    def victims(self, edges: Array, count: int, coins: Coins) -> Array:
+        if self.adversary == "random" or not count:
+            return super().victims(edges, count, coins)
+        from ..graphs.hierarchy import greedy_levels
+
+        most = math.isqrt(count - 1) + 1
+        level = greedy_levels(self.vertices, edges, most)
+        # Edges in no level come last, and serve only when the levels run out.
+        candidates = np.flatnonzero(level < most) if (level < most).sum() >= count else np.arange(len(edges))
+        candidates = candidates[coins.permutation(len(candidates))]
+        by_level = candidates[np.argsort(level[candidates], kind="stable")]
+        if self.adversary == "matched":
+            return by_level[:count]
+        turn = np.arange(len(by_level)) - np.searchsorted(level[by_level], level[by_level])
+        return by_level[np.lexsort((turn, level[by_level] == most))[:count]]
+
+
+class MaximalMatching(MatchingStream):
+    """Players in a row each hold part of a stream with at most K deletions. The last outputs a maximal matching.
+
+    An input has a row (u, v, ±1) for each update.
+    """
+
+    def judge(self, instance: Instance, output: Any) -> Verdict:
+        graph, edges = instance.truth, as_edges(output)
+        if not is_matching(graph, edges):
+            return Verdict(False, {"size": 0})
+        matched = np.bincount(edges.ravel(), minlength=graph.vertices) > 0
+        return Verdict(bool((matched[graph.edges[:, 0]] | matched[graph.edges[:, 1]]).all()), {"size": len(edges)})
+
+
+def is_matching(graph: Graph, edges: Array) -> bool:
+    """Whether these are true edges that share no vertex."""
+    return bool(graph.has_edges(edges).all()) and len(np.unique(edges)) == edges.size

@@ -1,0 +1,76 @@
+"""Khanna, Konrad and Dark's bound for deterministic algorithms, as an encoder and a decoder.
+
+Bob replays one state again and again, each time deleting the edges that he has seen at one A-vertex. A
+maximal matching must match that vertex, so he learns K + 1 of its edges, and only the rest need be written.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..coding.arrays import Array, complement
+from ..coding.bits import Bits
+from ..coding.coins import Coins
+from ..coding.reader import Reader
+from ..coding.writer import Writer
+from ..graphs.deletion_hard import DeletionHard
+from ..graphs.graph import Graph
+from ..graphs.stream import deletions, insertions
+from ..streaming.algorithm import Algorithm, Task, feed, written
+
+
+@dataclass(frozen=True)
+class Encoding:
+    written: Bits
+    state_bits: int
+    learnt: list[int]
+    """How many edges the state showed at each A-vertex."""
+
+
+@dataclass(frozen=True)
+class GraphCodec:
+    algorithm: Algorithm
+    task: Task
+    family: DeletionHard
+    coins: Coins
+
+    def encode(self, graph: Graph) -> Encoding | None:
+        """None if the algorithm output an edge that is not in the graph."""
+        memory = self.algorithm.start(self.task, self.coins.child("algorithm"))
+        feed(memory, insertions(graph.edges))
+        state = written(memory)
+        writer, counts = Writer().bits(state), []
+        for a in range(self.family.n // 4):
+            learnt, neighbours = self._learn(state, a), graph.neighbours[a]
+            if len(set(learnt) & set(neighbours.tolist())) < len(learnt):
+                return None
+            others = self._others(a, learnt)
+            writer.subset(len(others), np.flatnonzero(np.isin(others, neighbours)), size_known=True)
+            counts.append(len(learnt))
+        return Encoding(writer.finish(), len(state), counts)
+
+    def decode(self, bits: Bits) -> set[tuple[int, int]]:
+        reader, edges = Reader(bits), set()
+        self.algorithm.start(self.task, self.coins.child("algorithm")).read(reader)
+        for a in range(self.family.n // 4):
+            learnt = self._learn(bits, a)
+            others = self._others(a, learnt)
+            rest = others[reader.subset(len(others), 2 * self.family.k - len(learnt))]
+            edges |= {(a, b) for b in [*learnt, *rest.tolist()]}
+        return edges
+
+    def _learn(self, state: Bits, a: int) -> list[int]:
+        learnt: list[int] = []
+        while len(learnt) <= self.family.k:
+            memory = self.algorithm.start(self.task, self.coins.child("algorithm"))
+            memory.read(Reader(state))
+            feed(memory, deletions(np.array([[a, b] for b in learnt], np.int64).reshape(-1, 2)))
+            matching = np.sort(np.reshape(memory.output(), (-1, 2)))
+            if not len(partners := matching[matching[:, 0] == a, 1]):
+                break
+            learnt.append(int(partners[0]))
+        return learnt
+
+    def _others(self, a: int, learnt: list[int]) -> Array:
+        start = self.family.block_start(a)
+        return start + complement(3 * self.family.k, np.array(learnt, np.int64) - start)

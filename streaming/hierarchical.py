@@ -1,0 +1,67 @@
+"""The deterministic algorithms of Khanna, Konrad and Dark, for streams with at most K deletions."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+from pydantic import Field
+
+from ..coding.arrays import Array
+from ..coding.coins import Coins
+from ..coding.reader import Reader
+from ..coding.writer import Writer
+from ..graphs.hierarchy import Hierarchy
+from .algorithm import Algorithm, Memory, Task
+
+
+class Hierarchical(Algorithm):
+    """Theorem 3: of K + 1 greedy levels one loses no edge, and the levels below extend it to a maximal matching."""
+
+    answers = ("matching",)
+
+    def start(self, task: Task, coins: Coins) -> Memory:
+        return Levels(Hierarchy(task.vertices, levels=task.deletions + 1))
+
+
+class Budgeted(Algorithm):
+    """Theorem 4: a (2 + ε)-approximate matching from n + K·(2 + ε)/ε edges, kept in the lowest levels they fit.
+
+    All levels but the top are complete, and one of them loses at most a share ε/(2 + ε) of its edges.
+    """
+
+    answers = ("matching",)
+    epsilon: float = Field(default=0.5, ge=1e-6, description="the matching is at least 1/(2 + epsilon) of the largest")
+
+    def start(self, task: Task, coins: Coins) -> Memory:
+        budget = task.vertices + math.ceil(task.deletions * (2 + self.epsilon) / self.epsilon)
+        return _BudgetedLevels(Hierarchy(task.vertices, budget=budget))
+
+
+class Levels(Memory):
+    def __init__(self, hierarchy: Hierarchy) -> None:
+        self.hierarchy = hierarchy
+
+    def update(self, edges: Array, signs: Array) -> None:
+        self.hierarchy.update(edges, signs)
+
+    def write(self, writer: Writer) -> None:
+        self.hierarchy.write(writer)
+
+    def read(self, reader: Reader) -> None:
+        self.hierarchy.read(reader)
+
+    def output(self) -> Array:
+        return self.hierarchy.complete(self.hierarchy.survivors(self.best_level()))
+
+    def best_level(self) -> int:
+        # If every level in use is damaged, the next one is empty, and so every edge was stored.
+        return int(np.append(self.hierarchy.damage(), 0).argmin())
+
+    def metrics(self) -> Mapping[str, float]:
+        return {"stored_edges": int(self.hierarchy.sizes.sum())}
+
+
+class _BudgetedLevels(Levels):
+    def best_level(self) -> int:
+        complete = self.hierarchy.damage()[:-1]
+        return int((complete / self.hierarchy.sizes[: len(complete)]).argmin()) if len(complete) else 0
