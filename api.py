@@ -15,7 +15,7 @@ from ._errors import InputError, suggest
 from .experiments import catalogue as _catalogue
 from .experiments import elimination, listing
 from .experiments.builder import Builder
-from .experiments.config import Config, Experiment, Setup, assigned, load
+from .experiments.config import Config, Experiment, Setup, load, nested
 from .experiments.elimination import Elimination
 from .experiments.fits import fit_sweeps
 from .experiments.results import Bounds, Rate, Results
@@ -30,6 +30,7 @@ from .reports.csv_table import as_csv
 
 if TYPE_CHECKING:
     from .experiments.compression import Compression
+    from .experiments.matching_tools import CoverReport, FactorReport, RsReport, SkeletonReport
 
 
 class _Arguments(Component):
@@ -37,6 +38,8 @@ class _Arguments(Component):
     crowd_processes: int = Field(default=2, ge=1, le=256)
     trial: int = Field(default=0, ge=0)
     cap: int | None = Field(default=None, ge=1)
+    epsilon: float = Field(default=0.5, gt=0, le=1)
+    steps: int = Field(default=200, ge=2, le=1000)
     success: float = Field(default=2 / 3, ge=0, le=1)
 
 
@@ -123,11 +126,8 @@ def compress(
 def bound(problem: str, /, success: float = 2 / 3, **parameters: Any) -> Bounds:
     """Evaluate a problem's bounds at a given success, for protocols that meet their assumptions."""
     success = validated(_Arguments, {"success": success}, "").success
-    spec = {"name": problem}
-    for key, value in parameters.items():
-        spec = assigned(spec, key, value)
     builder = Builder(Path.cwd())
-    built = builder.problem(spec, where="")
+    built = builder.problem(nested({**parameters, "name": problem}), where="")
     values = [
         evaluate(one, Rate(success, success, success))
         for one in bounds_of(built, Conduct(delta=max(1 - success, 1e-12)))
@@ -159,6 +159,34 @@ def new(name: str, folder: str | PathLike[str] = ".") -> list[Path]:
     except OSError as error:
         raise InputError(f"Cannot write to {folder}: {error.strerror}.") from None
     return list(targets)
+
+
+def rs(name: str, /, **parameters: Any) -> "RsReport":
+    """Build a Ruzsa-Szemerédi graph, and check it: its true r and t, or a witness against."""
+    from .experiments.matching_tools import inspect_rs
+
+    return inspect_rs({**parameters, "name": name})
+
+
+def skeleton(graph: Any, *, double_cover: bool = False, seed: int = 1) -> "SkeletonReport":
+    """The matching skeleton of a bipartite graph, which is given as in a config."""
+    from .experiments.matching_tools import inspect_skeleton
+
+    return inspect_skeleton(graph, double_cover, seed)
+
+
+def cover(graph: Any, *, epsilon: float = 0.5, double_cover: bool = False, seed: int = 1) -> "CoverReport":
+    """Matching covers of a tiny bipartite graph: by rounding the LP over critical pairs, and two others."""
+    from .experiments.matching_tools import inspect_covers
+
+    return inspect_covers(graph, validated(_Arguments, {"epsilon": epsilon}, "").epsilon, double_cover, seed)
+
+
+def factors(steps: int = 200) -> "FactorReport":
+    """Solve Goel, Kapralov and Khanna's factor-revealing LPs, on a grid of `steps` expansions."""
+    from .experiments.matching_tools import solve_factors
+
+    return solve_factors(validated(_Arguments, {"steps": steps}, "").steps)
 
 
 def _load(config: Config, overrides: Mapping[str, Any] | None, **settings: int | None) -> Experiment:

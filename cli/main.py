@@ -6,7 +6,8 @@ import typer
 from typer import Argument, Option
 
 from .._version import VERSION
-from .options import ConfigName, CrowdProcesses, Json, Point, Seed, Set, Transport, Trials, assignments
+from . import matching
+from .options import ConfigName, CrowdProcesses, Json, Parameters, Point, Seed, Set, Transport, Trials, assignments
 
 app = typer.Typer(
     add_completion=False,
@@ -98,7 +99,7 @@ def new(
 @app.command()
 def bound(
     problem: Annotated[str, Argument(metavar="PROBLEM")],
-    parameters: Annotated[list[str] | None, Argument(metavar="[KEY=VALUE]...")] = None,
+    parameters: Parameters = None,
     json: Json = False,
 ) -> None:
     """Evaluate a problem's bounds.
@@ -194,6 +195,9 @@ def compress(
         )
     show(result, json, show_compression)
     raise typer.Exit(int(result.failed))
+
+
+app.add_typer(matching.app)
 
 
 def main() -> None:

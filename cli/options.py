@@ -5,6 +5,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 ConfigName = Annotated[str, Argument(metavar="CONFIG", help="A config file, or the name of an example.")]
+Parameters = Annotated[list[str] | None, Argument(metavar="[KEY=VALUE]...")]
 Json = Annotated[bool, Option("--json", help="Print one JSON document.")]
 Trials = Annotated[int | None, Option(metavar="N", help="Trials for each point.")]
 Seed = Annotated[int | None, Option(metavar="N", help="The seed of all inputs and coins.")]

@@ -12,6 +12,7 @@ from pydantic_core import to_jsonable_python
 from .._component import Component
 from .._errors import InputError, suggest
 from ..graphs.files import GraphFile
+from ..graphs.ruzsa_szemeredi import RsFamily
 from ..graphs.source import GraphSource
 from ..players.classes import load_file
 from ..players.faults import explain
@@ -22,7 +23,13 @@ from . import catalogue
 from .validation import key_path, validated
 
 Built = TypeVar("Built", bound=Component)
-_NOUNS: dict[type, str] = {Problem: "problem", Protocol: "protocol", Algorithm: "algorithm", GraphSource: "generator"}
+_NOUNS: dict[type, str] = {
+    Problem: "problem",
+    Protocol: "protocol",
+    Algorithm: "algorithm",
+    GraphSource: "generator",
+    RsFamily: "Ruzsa-Szemerédi graph",
+}
 
 
 class Builder:
@@ -33,7 +40,10 @@ class Builder:
         self._typed: dict[type | Path, str] = {}
 
     def problem(self, spec: Any, where: str = "problem") -> Problem:
-        return self._build(Problem, spec, where, Problem)
+        return self.part(Problem, spec, where)
+
+    def part(self, kind: type[Built], spec: Any, where: str = "") -> Built:
+        return self._build(kind, spec, where, Problem)
 
     def protocol(self, spec: Any, problem: Problem, where: str = "protocol") -> Protocol:
         protocol = self._build(Protocol, spec, where, type(problem))
@@ -141,9 +151,12 @@ def _table(kind: type[Component], problem: type[Problem]) -> Mapping[str, str]:
     if kind is Protocol:
         shelf = catalogue.shelf_of(problem)
         return shelf.protocols if shelf else {}
-    return {Problem: catalogue.problem_addresses(), Algorithm: catalogue.ALGORITHMS, GraphSource: catalogue.GENERATORS}[
-        kind
-    ]
+    return {
+        Problem: catalogue.problem_addresses(),
+        Algorithm: catalogue.ALGORITHMS,
+        GraphSource: catalogue.GENERATORS,
+        RsFamily: catalogue.RS_GRAPHS,
+    }[kind]
 
 
 def _choices(kind: type[Component], problem: type[Problem]) -> str:

@@ -73,13 +73,26 @@ PROBLEMS = {
     ),
     "dynamic-forest": Shelf("problems.dynamic_forest:DynamicForest", _STREAM),
     "maximal-matching": Shelf("problems.maximal_matching:MaximalMatching", _STREAM),
-    "matching": Shelf("problems.matching:Matching", _STREAM),
+    "matching": Shelf(
+        "problems.matching:Matching",
+        _in(
+            "protocols.matching",
+            send_all="SendAll",
+            maximum_matching="MaximumMatching",
+            skeleton="Skeleton",
+            sample="Sample",
+        )
+        | _STREAM
+        | _in("reductions.matching", via_lambda_plus="ViaLambdaPlus"),
+    ),
 }
 
 ALGORITHMS = {
     "store-graph": "streaming.store_graph:StoreGraph",
     "agm": "streaming.agm:Agm",
     "greedy": "streaming.greedy:Greedy",
+    "two-pass": "streaming.two_pass:TwoPass",
+    "sparsify": "streaming.sparsify:Sparsify",
     "hierarchical": "streaming.hierarchical:Hierarchical",
     "repair": "streaming.repair:Repair",
     "budgeted": "streaming.hierarchical:Budgeted",
@@ -98,6 +111,19 @@ GENERATORS = (
     )
     | _in("graphs.nelson_yu", nelson_yu="NelsonYu", nelson_yu_mixed="NelsonYuMixed", copies="Copies")
     | _in("graphs.deletion_hard", deletion_hard="DeletionHard")
+    | _in("graphs.tight", two_pass_tight="TwoPassTight", upper_triangular="UpperTriangular")
+    | {"lambda": "graphs.lambdas:Lambda"}
+    | _in("graphs.lambdas", lambda_plus="LambdaPlus", lambda_vertex="LambdaVertex")
+)
+
+
+RS_GRAPHS = _in(
+    "graphs.ruzsa_szemeredi",
+    hypercube="Cube",
+    progression_free="ProgressionFree",
+    strips="Strips",
+    strips_near_perfect="NearPerfectStrips",
+    strips_lop_sided="LopSidedStrips",
 )
 
 
@@ -109,7 +135,7 @@ def load(address: str) -> Any:
 def name_of(cls: type) -> str | None:
     """The catalogue's name for exactly this class."""
     address = f"{cls.__module__.removeprefix(_PACKAGE + '.')}:{cls.__qualname__}"
-    tables = [problem_addresses(), ALGORITHMS, GENERATORS, *(shelf.protocols for shelf in PROBLEMS.values())]
+    tables = [problem_addresses(), ALGORITHMS, GENERATORS, RS_GRAPHS, *(shelf.protocols for shelf in PROBLEMS.values())]
     return next((name for table in tables for name, known in table.items() if known == address), None)
 
 

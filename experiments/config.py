@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import reduce
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -78,6 +79,11 @@ def assigned(table: Any, key: str, value: Any) -> Any:
     if "sweep" in table and head != "sweep":
         return {"sweep": assigned(list(table["sweep"]), key, value)}
     return {**table, head: assigned(table.get(head, {}), rest, value)}
+
+
+def nested(dotted: Mapping[str, Any]) -> dict[str, Any]:
+    """Dotted keys as tables within tables."""
+    return reduce(lambda table, item: assigned(table, *item), dotted.items(), {})
 
 
 def _locate(config: str | PathLike[str]) -> Path:

@@ -20,6 +20,7 @@ def everything() -> dict[str, list[dict[str, Any]]]:
         ],
         "algorithms": _entries(catalogue.ALGORITHMS),
         "generators": _entries(catalogue.GENERATORS),
+        "rs_graphs": _entries(catalogue.RS_GRAPHS),
         "examples": [
             {"name": name, "summary": read_config(path).get("title", ""), "text": path.read_text("utf-8")}
             for name, path in catalogue.examples().items()

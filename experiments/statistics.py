@@ -1,5 +1,7 @@
 """Intervals for a success rate."""
 
+import math
+
 from .results import Rate
 
 
@@ -13,3 +15,9 @@ def lower_limit(successes: int, trials: int, risk: float) -> float:
 def exact_rate(successes: int, trials: int) -> Rate:
     low, high = lower_limit(successes, trials, 0.025), 1 - lower_limit(trials - successes, trials, 0.025)
     return Rate(successes / trials, low, high)
+
+
+def mean_share(mean: float, trials: int, risk: float) -> Rate:
+    """Hoeffding's interval for the mean of a figure between 0 and 1. Each end is wrong with probability `risk`."""
+    margin = math.sqrt(math.log(1 / risk) / (2 * trials))
+    return Rate(mean, max(mean - margin, 0.0), min(mean + margin, 1.0))

@@ -7,7 +7,7 @@ from ..players.problem import Problem
 from . import catalogue
 from .config import Setup
 from .results import BoundValue, Point, Rate
-from .statistics import exact_rate, lower_limit
+from .statistics import exact_rate, lower_limit, mean_share
 from .sweeps import flatten
 from .tally import Tally
 
@@ -26,31 +26,39 @@ def evaluate(bound: Bound, success: Rate, violated: bool = False) -> BoundValue:
 
 
 def summarise(setup: Setup, tally: Tally) -> Point:
-    success = exact_rate(tally.successes, tally.trials)
-    certain = lower_limit(tally.successes, tally.trials, FALSE_ALARM)
-    bits, player_bits = tally.bits.spread(), tally.player_bits.spread()
-    most = {"bits": bits.max, "player_bits": player_bits.max, "round_bits": sum(tally.longest_by_round)}
-
-    deltas = [value for key, value in flatten(setup.protocol_description).items() if key.split(".")[-1] == "delta"]
-    conduct = (
-        replace(tally.conduct, delta=deltas[0])
-        if deltas and type(deltas[0]) is float and 0 < deltas[0] < 1
-        else tally.conduct
-    )
-
-    def violated(bound: Bound) -> bool:
-        return bound.kind == "proved" and bound.applies and most[bound.measure] < bound.at(certain)
-
     return Point(
         problem=setup.problem_description,
         protocol=setup.protocol_description,
         trials=tally.trials,
         successes=tally.successes,
-        success=success,
-        bits=bits,
-        player_bits=player_bits,
+        success=exact_rate(tally.successes, tally.trials),
+        bits=tally.bits.spread(),
+        player_bits=tally.player_bits.spread(),
         rounds=tally.rounds.spread(),
         wire_bytes=tally.wire_bytes,
         metrics={name: tally.metrics[name].spread() for name in sorted(tally.metrics)},
-        bounds=[evaluate(bound, success, violated(bound)) for bound in bounds_of(setup.problem, conduct)],
+        bounds=[_against(bound, tally) for bound in bounds_of(setup.problem, _conduct(setup, tally))],
     )
+
+
+def _conduct(setup: Setup, tally: Tally) -> Conduct:
+    conduct = replace(tally.conduct, protocol=setup.protocol_description)
+    for key, value in flatten(setup.protocol_description).items():
+        if key.split(".")[-1] == "delta" and type(value) is float and 0 < value < 1:
+            return replace(conduct, delta=value)
+    return conduct
+
+
+def _against(bound: Bound, tally: Tally) -> BoundValue:
+    rate, certain = exact_rate(tally.successes, tally.trials), lower_limit(tally.successes, tally.trials, FALSE_ALARM)
+    if bound.share:
+        mean = tally.metrics[bound.share].spread().mean if bound.share in tally.metrics else 0.0
+        rate, certain = mean_share(mean, tally.trials, 0.025), mean_share(mean, tally.trials, FALSE_ALARM).low
+    figures = {**tally.metrics, "bits": tally.bits, "player_bits": tally.player_bits}
+    violated = False
+    if bound.kind == "proved":
+        most = sum(tally.longest_by_round) if bound.measure == "round_bits" else figures[bound.measure].spread().max
+        violated = most < bound.at(certain)
+    elif bound.kind == "guarantee":
+        violated = figures[bound.measure].spread().min < bound.at(certain) - 1e-12
+    return evaluate(bound, rate, violated and bound.applies)

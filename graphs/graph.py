@@ -43,6 +43,10 @@ class Graph:
     """Distinct pairs with the lower end first, in the order of their arrival in a stream."""
     labels: Sequence[Any] | Array | None = None
     """The user's name for each vertex, where the graph came from a file."""
+    last_part: int | None = None
+    """How many of the last edges are Bob's, in a hard distribution that deals them itself."""
+    special: Array | None = None
+    """The edges that such a distribution hides."""
 
     @staticmethod
     def simple(vertices: int, pairs: Array, labels: Sequence[Any] | Array | None = None) -> Graph:

@@ -1,7 +1,7 @@
 """Where a problem's graph comes from."""
 
 from abc import abstractmethod
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
@@ -15,6 +15,8 @@ class GraphSource(Component):
     """A generator or a file. Every graph that it gives has the same vertex count."""
 
     selector: ClassVar[str] = "generator"
+    split: ClassVar[Literal["order", "vertex"] | None] = None
+    """Set where the edges come in an order that matters: how they are to be dealt."""
 
     @property
     @abstractmethod
@@ -29,6 +31,11 @@ class GraphSource(Component):
     def sides(self) -> Array | None:
         """True at the right side's vertices, if every graph that it gives is bipartite with these sides."""
         return None
+
+    @property
+    def public(self) -> dict[str, Any]:
+        """What the players of a matching problem may know of the distribution."""
+        return {}
 
     @abstractmethod
     def draw(self, coins: Coins) -> Graph: ...

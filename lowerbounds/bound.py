@@ -1,11 +1,11 @@
 """What a bound is, and what it may know of a run."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
-Kind = Literal["proved", "shape", "baseline"]
+Kind = Literal["proved", "shape", "baseline", "guarantee", "limit"]
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,8 @@ class Conduct:
     """Nobody but the first player ever sent before receiving."""
     delta: float = 0.01
     """The error rate that shapes are drawn for: the protocol's own `delta`, where it has one."""
+    protocol: Mapping[str, Any] = field(default_factory=dict)
+    """Its description, as in the results."""
 
     @property
     def one_way(self) -> bool:
@@ -27,12 +29,17 @@ class Conduct:
 class Bound:
     name: str
     kind: Kind
-    """`proved` holds at this size; `shape` is an Ω() with constant 1; `baseline` is the trivial protocol."""
+    """`proved` holds at this size; `shape` is an Ω() with constant 1; `baseline` is the trivial protocol.
+
+    `guarantee` is the least that a metric may be in any trial, and `limit` the same as sizes grow.
+    """
     value: float | Callable[[float], float]
     """A number, or a non-decreasing function of the success probability."""
     statement: str
     measure: str = "bits"
     applies: bool = True
+    share: str | None = None
+    """A metric between 0 and 1 whose mean is passed to `value`, in place of the success."""
 
     def at(self, success: float) -> float:
         return float(self.value(success) if callable(self.value) else self.value)

@@ -1,10 +1,68 @@
-"""Bounds for approximate bipartite matching."""
+"""Bounds and guaranteed ratios for approximate bipartite matching."""
 
+import math
+from collections.abc import Iterator
+
+from ..graphs.lambdas import Lambda
 from ..problems.matching import Matching
 from .bound import Bound, Conduct
 from .maximal_matching import approximation_shape
-from .streams import adjacency_matrix
+from .streams import adjacency_matrix, is_one_pass
 
 
 def bounds(problem: Matching, conduct: Conduct) -> list[Bound]:
-    return [approximation_shape(problem, conduct), adjacency_matrix(problem)]
+    n = max(problem.vertices, 4)
+    shape = Bound(
+        "two-thirds-shape",
+        "shape",
+        n ** (1 + 1 / math.log2(math.log2(n))),
+        "One way, a ratio above 2/3 needs n^(1 + Ω(1/log log n)) bits on the hardest graphs (Goel, Kapralov and "
+        "Khanna). The exponent's constant is unknown too.",
+        applies=is_one_pass(problem, conduct),
+    )
+    shapes = [approximation_shape(problem, conduct) if problem.budget else shape]
+    return [*_counting(problem, conduct), *shapes, adjacency_matrix(problem), *_guarantee(problem, conduct)]
+
+
+def _counting(problem: Matching, conduct: Conduct) -> Iterator[Bound]:
+    if not isinstance(family := problem.graph, Lambda):
+        return
+    t, r, _ = family.matchings.shape
+    bits_an_edge = math.log2(r / max(family.kept, 1))
+    yield Bound(
+        "lambda-counting",
+        "proved",
+        lambda share: max(t * (share * family.kept * bits_an_edge - 1), 0),
+        "If Bob outputs x special edges on average, a one-way message has t·(x·log₂(1/keep) − 1) bits.",
+        applies=conduct.one_way and problem.has_own_split and problem.players == 2,
+        share="special_share",
+    )
+
+
+def two_pass_ratio(p: float, d: int) -> float:
+    """Konrad and Naidu's Theorem 2."""
+    return 0.5 + ((1 / (d + p) - 1 / (2 * d)) * p if p <= d * (math.sqrt(2) - 1) else (d - p) / (6 * d + 2 * p))
+
+
+def _guarantee(problem: Matching, conduct: Conduct) -> Iterator[Bound]:
+    entry = conduct.protocol.get("algorithm", {}) if conduct.protocol.get("name") == "stream" else conduct.protocol
+    name, two, by_vertex = entry.get("name"), problem.players == 2, problem.dealing == "vertex"
+    match name:
+        case "skeleton" if two:
+            ratio, why = (3 / 4, "with one side shared, Theorem 15") if by_vertex else (2 / 3, "Theorem 11")
+            statement = f"The skeleton's ratio ({why} of Goel, Kapralov and Khanna)."
+        case "sparsify" if by_vertex:
+            ratio, statement = 1 - 1 / math.e, "1 − 1/e with vertex arrivals (Goel, Kapralov and Khanna, Theorem 50)."
+        case "budgeted":
+            ratio, statement = 1 / (2 + entry["epsilon"]), "1/(2 + ε) (Khanna, Konrad and Dark, Theorem 4)."
+        case "greedy" | "hierarchical" if name == "hierarchical" or not problem.budget:
+            ratio, statement = 1 / 2, "A maximal matching has half of the largest."
+        case "maximum-matching" if two:
+            ratio, statement = 1 / 2, "One of the players holds half of the largest matching."
+        case "two-pass":
+            statement = "The worst ratio as graphs grow (Konrad and Naidu, Theorem 2)."
+            yield Bound("two-pass-ratio", "limit", two_pass_ratio(entry["p"], entry["d"]), statement, "ratio")
+            return
+        case _:
+            return
+    yield Bound(f"{name}-ratio", "guarantee", ratio, statement, "ratio")

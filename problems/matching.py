@@ -1,7 +1,7 @@
 """A large matching in a bipartite graph whose edges are dealt among players."""
 
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -11,9 +11,11 @@ from ..coding.coins import Coins
 from ..graphs.bipartite import double_cover, odd_cycle, two_colouring
 from ..graphs.edge_space import EdgeSpace
 from ..graphs.generators import BipartiteGnp
-from ..graphs.graph import Graph
+from ..graphs.graph import Graph, pair_numbers
 from ..graphs.source import GraphSource
+from ..graphs.stream import insertions
 from ..players.problem import Instance, Verdict
+from ..players.record import Record
 from .maximal_matching import MatchingStream, is_matching
 from .outputs import as_edges
 
@@ -26,6 +28,9 @@ class Matching(MatchingStream):
 
     graph: GraphSource = Field(default_factory=BipartiteGnp, description="a file or a generator")
     double_cover: bool = Field(default=False, description="use the graph's bipartite double cover")
+    split: Literal["random", "order", "vertex"] | None = Field(
+        default=None, description="deal edges at `random`, in `order`, or by left `vertex` (the generator's, or random)"
+    )
     target: float = Field(default=0.5, ge=0, le=1, description="the ratio to the optimum that counts as success")
 
     @property
@@ -48,7 +53,42 @@ class Matching(MatchingStream):
     @model_validator(mode="after")
     def _bipartite(self) -> Self:
         _ = self.space
+        if self.deletions and self.dealing == "vertex":
+            raise ValueError('a stream with deletions cannot be dealt by vertex; set split = "order" or "random"')
         return self
+
+    @property
+    def sides(self) -> Array:
+        assert self.space.sides is not None
+        return self.space.sides
+
+    @property
+    def dealing(self) -> str:
+        return self.split or self.graph.split or "random"
+
+    @property
+    def has_own_split(self) -> bool:
+        """Whether the players get just what the generator meant them to."""
+        return self.dealing == self.graph.split and not self.deletions and not self.double_cover
+
+    def known(self) -> Record:
+        return Record(**vars(super().known()), **(self.graph.public if self.has_own_split else {}))
+
+    def deal(self, graph: Graph, coins: Coins) -> list[Array]:
+        if graph.last_part is not None and self.has_own_split:
+            early, late = np.split(graph.edges, [len(graph.edges) - graph.last_part])
+            return [*self._cut(early, self.players - 1), insertions(late)]
+        if self.dealing != "vertex":
+            return super().deal(graph, coins)
+        edges = self.space.left_first(graph.edges)
+        arrival = np.arange(self.vertices) if self.has_own_split else coins.permutation(self.vertices)
+        return self._cut(edges[np.argsort(arrival[edges[:, 0]], kind="stable")], self.players)
+
+    def _cut(self, edges: Array, parts: int) -> list[Array]:
+        if self.dealing != "vertex":
+            return np.array_split(insertions(edges), parts)
+        arrivals = np.append(np.flatnonzero(np.diff(edges[:, 0], prepend=-1)), len(edges))
+        return np.split(insertions(edges), arrivals[np.arange(1, parts) * (len(arrivals) - 1) // parts])
 
     def draw_graph(self, coins: Coins) -> Graph:
         graph = self.graph.draw(coins)
@@ -57,14 +97,17 @@ class Matching(MatchingStream):
     def judge(self, instance: Instance, output: Any) -> Verdict:
         graph, edges = instance.truth, as_edges(output)
         valid = is_matching(graph, edges)
-        optimum = _largest_matching(graph, self.space.sides)
+        optimum = _largest_matching(graph, self.sides)
         ratio = valid * (len(edges) / optimum if optimum else 1.0)
-        return Verdict(valid and ratio >= self.target, {"size": valid * len(edges), "ratio": ratio})
+        metrics = {"size": valid * len(edges), "ratio": ratio}
+        if graph.special is not None:
+            found = valid * int(np.isin(pair_numbers(edges), pair_numbers(graph.special)).sum())
+            metrics |= {"special_edges": found, "special_share": found / max(len(graph.special), 1)}
+        return Verdict(valid and ratio >= self.target, metrics)
 
 
-def _largest_matching(graph: Graph, sides: Array | None) -> int:
+def _largest_matching(graph: Graph, sides: Array) -> int:
     from scipy.sparse.csgraph import structural_rank
 
-    assert sides is not None
     upper = graph.matrix()
     return int(structural_rank((upper + upper.T).tocsr()[np.flatnonzero(~sides)])) if len(graph.edges) else 0

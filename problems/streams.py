@@ -50,10 +50,21 @@ class StreamProblem(Problem):
         return Record(answer=self.answer, vertices=self.vertices, deletions=self.budget, sides=self.space.sides)
 
     def draw(self, coins: Coins) -> Instance:
-        edges = self.draw_graph(coins).edges
-        edges = edges[coins.permutation(len(edges))]
+        graph = self.draw_graph(coins)
+        parts = self.deal(graph, coins)
+        truth = final_graph(self.vertices, np.concatenate(parts), self.budget) if self.budget else graph
+        if len(parts) == 2:
+            return Instance({"alice": parts[0], "bob": parts[1]}, truth=truth)
+        return Instance(crowd=parts, truth=truth)
+
+    @property
+    def dealing(self) -> str:
+        return "order" if self.graph.split else "random"
+
+    def deal(self, graph: Graph, coins: Coins) -> list[Array]:
+        edges = graph.edges[coins.permutation(len(graph.edges))] if self.dealing == "random" else graph.edges
         victims = self.victims(edges, min(self.deletions, len(edges)), coins)
-        return self.instance(np.array_split(with_deletions(edges, victims, self.reinsert, coins), self.players))
+        return np.array_split(with_deletions(edges, victims, self.reinsert, coins), self.players)
 
     def draw_graph(self, coins: Coins) -> Graph:
         return self.graph.draw(coins)
@@ -61,9 +72,3 @@ class StreamProblem(Problem):
     def victims(self, edges: Array, count: int, coins: Coins) -> Array:
         """Which of the edges to delete."""
         return coins.subset(len(edges), count)
-
-    def instance(self, parts: list[Array]) -> Instance:
-        truth = final_graph(self.vertices, np.concatenate(parts), self.budget)
-        if len(parts) == 2:
-            return Instance({"alice": parts[0], "bob": parts[1]}, truth=truth)
-        return Instance(crowd=parts, truth=truth)

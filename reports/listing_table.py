@@ -13,7 +13,7 @@ Listing = Mapping[str, list[dict[str, Any]]]
 
 def show_overview(listing: Listing) -> Iterator[RenderableType]:
     for section, entries in listing.items():
-        yield text(section.capitalize(), "bold")
+        yield text(_title(section), "bold")
         rows = [[entry.get("problem", ""), entry["name"], entry["summary"]] for entry in entries]
         yield table(["problem", "name", "what it is"], rows)
         yield ""
@@ -24,7 +24,7 @@ def show_entries(listing: Listing) -> Iterator[RenderableType]:
     for section, entries in listing.items():
         for entry in entries:
             scope = f" for {entry['problem']}" if "problem" in entry else ""
-            yield text(f"{entry['name']}: {section.removesuffix('s')}{scope}", "bold")
+            yield text(f"{entry['name']}: {_title(section).removesuffix('s')}{scope}", "bold")
             yield text(entry.get("text") or f"{entry['summary']} {entry['details']}".strip())
             rows = [
                 [
@@ -37,3 +37,7 @@ def show_entries(listing: Listing) -> Iterator[RenderableType]:
             if rows:
                 yield table(["parameter", "default", "meaning"], rows)
             yield ""
+
+
+def _title(section: str) -> str:
+    return "Ruzsa-Szemerédi graphs" if section == "rs_graphs" else section.capitalize()

@@ -14,6 +14,8 @@ _KINDS = {
     "proved": "proved: holds at this size",
     "shape": "shape: an Ω() has no constant, so compare its growth and never its height",
     "baseline": "baseline: what the trivial protocol sends",
+    "guarantee": "guarantee: no trial may fall below it",
+    "limit": "limit: the worst case as sizes grow, so a finite run may fall a little below it",
 }
 
 
@@ -28,7 +30,7 @@ def show_results(results: Results) -> Iterator[RenderableType]:
     yield _measured(points, swept)
     if details := list(_details(points, swept)):
         yield ""
-        yield table([*swept, "protocol", "metric", "mean (least–most)"], details, ["mean (least–most)"])
+        yield table([*swept, "protocol", "metric", "mean (least–most)", "at least"], details, ["mean (least–most)"])
     if results.fits:
         yield ""
         yield _fitted(results.fits)
@@ -47,10 +49,13 @@ def show_bounds(bounds: Bounds) -> Iterator[RenderableType]:
 def violations(results: Results) -> Iterator[str]:
     for point in results.points:
         for bound in (bound for bound in point.bounds if bound.violated):
+            if bound.kind == "guarantee":
+                found = f"had a {bound.measure} of {wording.number(point.metrics[bound.measure].min)}"
+            else:
+                found = f"sent at most {wording.number(point.bits.max)} bits with success {point.success.rate:.3f}"
             yield (
-                f"Violation: {wording.entry(point.protocol)} on {wording.entry(point.problem)} sent at most "
-                f"{wording.number(point.bits.max)} bits, but {bound.name} needs {wording.number(bound.value)} "
-                f"for success {point.success.rate:.3f}. That is a bug or a leak between the players."
+                f"Violation: {wording.entry(point.protocol)} on {wording.entry(point.problem)} {found}, but "
+                f"{bound.name} needs {wording.number(bound.value)}. That is a bug or a leak between the players."
             )
 
 
@@ -91,7 +96,8 @@ def _details(points: list[Point], swept: list[str]) -> Iterator[list[str]]:
             figures = {"bits a player": point.player_bits}
         label = [*_swept_values(point, swept), wording.entry(point.protocol)]
         for name, spread in {**figures, **point.metrics}.items():
-            yield [*label, name, wording.spread(spread)]
+            promised = [bound for bound in point.bounds if bound.measure == name == "ratio"]
+            yield [*label, name, wording.spread(spread), *([f"{b.value:.3f} ({b.kind})" for b in promised] or [""])]
             label = [""] * len(label)
 
 
@@ -122,7 +128,7 @@ def _bounds(points: list[Point], swept: list[str]) -> Iterator[RenderableType]:
         applying = [bound for bound in bounds if bound.applies]
         if not applying:
             shown, values = "does not apply", values if name in ever_applies else [""] * len(values)
-        elif bounds[0].kind == "proved":
+        elif bounds[0].kind == "proved" or bounds[0].measure == "ratio":
             shown, values = "by row, above", [""] * len(values)
         elif bounds[0].kind == "shape":
             # Only growth is shown, since the height of an Ω() means nothing.

@@ -12,6 +12,7 @@ MEASURES = {
     "player_bits": "bits a player",
     "round_bits": "bits, by rounds",
     "state_bits": "bits of state",
+    "ratio": "ratio",
 }
 
 

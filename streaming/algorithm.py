@@ -98,3 +98,11 @@ def written(memory: Memory) -> Bits:
     writer = Writer()
     memory.write(writer)
     return writer.finish()
+
+
+class InsertOnlyBipartite(Algorithm):
+    answers = ("matching",)
+
+    def check(self, task: Task) -> None:
+        if task.sides is None or task.deletions:
+            raise ValueError("this algorithm needs a bipartite graph and no deletions, as the problem matching has")

@@ -8,7 +8,10 @@ from commbits.experiments.config import load
 from support import without_wire_bytes
 
 # Entries run with their defaults, unless they are named here.
-PROBLEM_FOR = {("eai", "via-maximal-matching"): {"s": 2, "t": 4}}
+PROBLEM_FOR = {
+    ("eai", "via-maximal-matching"): {"s": 2, "t": 4},
+    ("matching", "via-lambda-plus"): {"graph": {"generator": "lambda"}},
+}
 
 
 def configs(problem):

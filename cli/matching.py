@@ -1,0 +1,76 @@
+"""Commands that look at the objects behind the matching bounds."""
+
+from typing import Annotated, Any
+
+from typer import Argument, Option, Typer
+
+from .options import Json, Parameters, assignments
+
+app = Typer()
+GraphWords = Annotated[
+    list[str], Argument(metavar="FILE | KEY=VALUE...", help="A file, or generator=NAME and its keys.")
+]
+DoubleCover = Annotated[bool, Option("--double-cover", help="Use the graph's bipartite double cover.")]
+GraphSeed = Annotated[int, Option(metavar="N", help="The seed of a random graph.")]
+
+
+def _graph(words: list[str]) -> dict[str, Any]:
+    from ..experiments.config import nested
+
+    return nested(assignments(words) if "=" in words[0] else {"file": words[0], **assignments(words[1:])})
+
+
+@app.command()
+def rs(name: Annotated[str, Argument(metavar="NAME")], parameters: Parameters = None, json: Json = False) -> None:
+    """Build a Ruzsa-Szemerédi graph and check it."""
+    from .. import api
+    from ..reports.matching_tables import show_rs
+    from .console import show, working
+
+    with working():
+        report = api.rs(name, **assignments(parameters))
+    show(report, json, show_rs)
+
+
+@app.command()
+def skeleton(graph: GraphWords, double_cover: DoubleCover = False, seed: GraphSeed = 1, json: Json = False) -> None:
+    """Find a bipartite graph's matching skeleton."""
+    from .. import api
+    from ..reports.matching_tables import show_skeleton
+    from .console import show, working
+
+    with working():
+        report = api.skeleton(_graph(graph), double_cover=double_cover, seed=seed)
+    show(report, json, show_skeleton)
+
+
+@app.command()
+def cover(
+    graph: GraphWords,
+    epsilon: Annotated[float, Option(metavar="X", help="The ε to solve the LP for.")] = 0.5,
+    double_cover: DoubleCover = False,
+    seed: GraphSeed = 1,
+    json: Json = False,
+) -> None:
+    """Find matching covers of a tiny graph, with their exact ε."""
+    from .. import api
+    from ..reports.matching_tables import show_covers
+    from .console import show, working
+
+    with working():
+        report = api.cover(_graph(graph), epsilon=epsilon, double_cover=double_cover, seed=seed)
+    show(report, json, show_covers)
+
+
+@app.command()
+def factors(
+    steps: Annotated[int, Option(metavar="N", help="Values of the expansion.")] = 200, json: Json = False
+) -> None:
+    """Solve the LPs that give 2/3, 3/4 and 1 − 1/e."""
+    from .. import api
+    from ..reports.matching_tables import show_factors
+    from .console import show, working
+
+    with working():
+        report = api.factors(steps)
+    show(report, json, show_factors)

@@ -1,0 +1,114 @@
+"""One-way protocols for bipartite matching. With more than two players, each does as Alice does."""
+
+from abc import abstractmethod
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from ..coding.arrays import Array, sorted_unique
+from ..coding.bits import width_for
+from ..coding.reader import Reader
+from ..coding.writer import Writer
+from ..graphs.edge_space import EdgeSpace
+from ..graphs.graph import no_edges
+from ..graphs.matchings import maximum_matching
+from ..players.player import Player
+from ..players.protocol import Protocol
+from ..players.record import Record
+from ..problems.matching import Matching
+
+
+def space_of(me: Player) -> EdgeSpace:
+    return EdgeSpace(me.known.vertices, me.known.sides)
+
+
+class OneWayMatching(Protocol):
+    problem = Matching
+
+    def check(self, known: Record) -> None:
+        if known.deletions:
+            raise ValueError("this protocol takes no deletions; use stream, with store-graph or budgeted")
+
+
+class _Sparsifier(OneWayMatching):
+    """Each player passes on some of the edges that it knows. The last outputs a maximum matching."""
+
+    async def player(self, me: Player, updates: Array) -> Array | None:
+        space = space_of(me)
+        heard = self.read(me, space, await me.recv(me.index - 1)) if me.index else no_edges()
+        edges = np.concatenate([heard, updates[:, :2]])
+        if me.index == me.players - 1:
+            return maximum_matching(space, np.concatenate([edges, getattr(me.known, "shared", no_edges())]))
+        me.send(me.index + 1, self.write(me, space, edges))
+
+    @abstractmethod
+    def write(self, me: Player, space: EdgeSpace, edges: Array) -> Writer: ...
+
+    def read(self, me: Player, space: EdgeSpace, message: Reader) -> Array:
+        return space.read(message)
+
+
+class SendAll(_Sparsifier):
+    """Alice sends all her edges."""
+
+    def write(self, me: Player, space: EdgeSpace, edges: Array) -> Writer:
+        return space.write(Writer(), edges)
+
+
+class MaximumMatching(_Sparsifier):
+    """Alice sends a maximum matching of her edges. The ratio is at least 1/2."""
+
+    def write(self, me: Player, space: EdgeSpace, edges: Array) -> Writer:
+        return space.write(Writer(), maximum_matching(space, edges))
+
+
+class Skeleton(_Sparsifier):
+    """Alice sends the matching skeleton, a forest. The ratio is at least 2/3, or 3/4 if they share one side only."""
+
+    def write(self, me: Player, space: EdgeSpace, edges: Array) -> Writer:
+        from ..graphs.skeleton import skeleton
+
+        return space.write(Writer(), skeleton(space, edges).edges)
+
+
+class Sample(_Sparsifier):
+    """Alice sends a random sample: her first edges in a public order of all that she might hold."""
+
+    budget: int = Field(default=100, ge=0, description="edges to send")
+
+    def write(self, me: Player, space: EdgeSpace, edges: Array) -> Writer:
+        if not self.budget:
+            return Writer()
+        places = sorted_unique(self.order(me, space).forward(space.numbers(edges)))
+        places = places[places >= 0][: self.budget]
+        prefix = int(places[-1]) + 1 if len(places) else 0
+        return Writer().delta(prefix).subset(prefix, places)
+
+    def read(self, me: Player, space: EdgeSpace, message: Reader) -> Array:
+        if not self.budget:
+            return no_edges()
+        return space.edges(self.order(me, space).backward(message.subset(message.delta())))
+
+    def order(self, me: Player, space: EdgeSpace) -> Any:
+        from ..coding.shuffle import Shuffle
+
+        if not hasattr(me.known, "rs"):
+            return Shuffle(width_for(space.size), me.public("order"))
+        numbers = space.numbers(me.known.rs.reshape(-1, 2))
+        return _Listed(numbers[me.public("order").permutation(len(numbers))])
+
+
+class _Listed:
+    """An order on just the listed numbers. Any other has place −1."""
+
+    def __init__(self, numbers: Array) -> None:
+        self.numbers = numbers
+
+    def forward(self, numbers: Array) -> Array:
+        by_value = np.argsort(self.numbers)
+        places = by_value[np.searchsorted(self.numbers, numbers, sorter=by_value) % len(by_value)]
+        return np.where(self.numbers[places] == numbers, places, -1)
+
+    def backward(self, places: Array) -> Array:
+        return self.numbers[places]

@@ -1,0 +1,54 @@
+"""Konrad and Naidu's Theorem 8: a protocol for λ⁺ solves λ, so a greedy first pass does not help."""
+
+from typing import ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from ..coding.arrays import Array
+from ..graphs.graph import pair_numbers
+from ..graphs.matchings import maximum_matching
+from ..graphs.stream import insertions
+from ..players.cast import Cast
+from ..players.player import Player
+from ..players.protocol import Protocol
+from ..players.record import Record
+from ..players.simulation import Simulation
+from ..problems.matching import Matching
+from ..protocols.matching import OneWayMatching, Skeleton, space_of
+
+
+class ViaLambdaPlus(OneWayMatching):
+    """The players add the perfect matching of λ⁺ and run the protocol. Bob then trades its edges for his own.
+
+    The inner inputs are exactly those of λ⁺ when `lambda` has `spare = true`.
+    """
+
+    inner_problem: ClassVar = Matching
+    protocol: Protocol = Field(default_factory=Skeleton, description="a protocol for `matching`")
+
+    def check(self, known: Record) -> None:
+        super().check(known)
+        if getattr(known, "perfect", None) is None:
+            raise ValueError("this needs the generator lambda, on an rs such as hypercube or strips-near-perfect")
+        self.protocol._check(Cast.two_party(), _with_perfect(known))
+
+    async def alice(self, me: Player, updates: Array) -> None:
+        await self.play(me, np.concatenate([me.known.perfect, _outside_perfect(me, updates)]))
+
+    async def bob(self, me: Player, updates: Array) -> Array:
+        found = np.array(await self.play(me, _outside_perfect(me, updates)), np.int64).reshape(-1, 2)
+        return maximum_matching(space_of(me), np.concatenate([updates[:, :2], _outside_perfect(me, found)]))
+
+    async def play(self, me: Player, edges: Array) -> Array:
+        known, coins = _with_perfect(me.known), (me.public("inner"), me.private("inner"))
+        inner = Simulation(self.protocol, Cast.two_party(), me.index, known, insertions(edges), *coins)
+        return await inner.play_on(me, {0: 0, 1: 1})
+
+
+def _with_perfect(known: Record) -> Record:
+    return Record(**{**vars(known), "shared": known.perfect})
+
+
+def _outside_perfect(me: Player, edges: Array) -> Array:
+    return edges[~np.isin(pair_numbers(edges), pair_numbers(me.known.perfect)), :2]
