@@ -13,9 +13,10 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import breadth_first_order, connected_components, maximum_flow
+from scipy.sparse.csgraph import breadth_first_order, connected_components, maximum_flow, reverse_cuthill_mckee
 
 from ..coding.arrays import Array
+from .balancing import within_groups
 from .edge_space import EdgeSpace
 from .graph import no_edges
 from .matchings import maximum_matching
@@ -42,12 +43,17 @@ def skeleton(space: EdgeSpace, edges: Array) -> Skeleton:
     expansion[perfect] = 1
     # A taker's neighbours are all givers.
     pending = np.concatenate([edges[is_taker[edges[:, 1]]], edges[is_taker[edges[:, 0]], ::-1]])
+    if len(pending):
+        pending = within_groups(n, pending)
     carriers, flows = [no_edges()], [np.empty(0, np.int64)]
+    vertices = np.arange(n)
     while len(pending):
-        ratio, flow, expands_less, settled = _test_groups(n, pending, is_giver)
-        expansion[settled] = ratio[settled]
+        used, pending = _renumbered(pending)
+        vertices = vertices[used]
+        ratio, flow, expands_less, settled = _test_groups(pending, is_giver[vertices])
+        expansion[vertices[settled]] = ratio[settled]
         done = settled[pending[:, 0]]
-        carriers.append(pending[done & (flow > 0)])
+        carriers.append(vertices[pending[done & (flow > 0)]])
         flows.append(flow[done & (flow > 0)])
         pending = pending[~done & (expands_less[pending[:, 0]] == expands_less[pending[:, 1]])]
     forest, weights = reroute_onto_forest(np.concatenate(carriers), np.concatenate(flows), is_giver)
@@ -60,6 +66,12 @@ def skeleton(space: EdgeSpace, edges: Array) -> Skeleton:
 def _digraph(n: int, arcs: Array, weights: Array | None = None) -> csr_array:
     values = np.ones(len(arcs), np.int32) if weights is None else weights.astype(np.int32)
     return csr_array((values, tuple(arcs.astype(np.int32).T)), shape=(n, n))
+
+
+def _renumbered(edges: Array) -> tuple[Array, Array]:
+    """The vertices that have an edge, and the edges in terms of their places in that list."""
+    used = np.bincount(edges.ravel()) > 0
+    return np.flatnonzero(used), (np.cumsum(used) - 1)[edges]
 
 
 def _reachable(n: int, arcs: Array, starts: Array) -> Array:
@@ -81,22 +93,36 @@ def _edmonds_gallai(n: int, edges: Array, matching: Array) -> tuple[Array, Array
     return is_giver, is_taker
 
 
-def _test_groups(n: int, edges: Array, is_giver: Array) -> tuple[Array, Array, Array, Array]:
+def _test_groups(edges: Array, is_giver: Array) -> tuple[Array, Array, Array, Array]:
     """In each component, try to send p from every giver and q to every taker, where p/q = |T|/|S|.
 
     Returns each vertex's (p, q), each edge's flow, the source's side of a minimum cut, and the vertices
     whose component took it all.
     """
+    n = len(is_giver)
     count, group = connected_components(_digraph(n, edges), directed=False)
-    active = np.bincount(edges.ravel(), minlength=n) > 0
-    givers, takers = np.flatnonzero(active & is_giver), np.flatnonzero(active & ~is_giver)
+    givers, takers = np.flatnonzero(is_giver), np.flatnonzero(~is_giver)
     sizes = np.column_stack([np.bincount(group[side], minlength=count) for side in (takers, givers)])
-    ratio = (sizes // np.maximum(np.gcd(*sizes.T), 1)[:, None])[group]
-    source, sink = np.full(len(givers), n), np.full(len(takers), n + 1)
-    arcs = np.concatenate([edges, np.column_stack([source, givers]), np.column_stack([takers, sink])])
-    capacities = np.concatenate([ratio[edges[:, 0], 0], ratio[givers, 0], ratio[takers, 1]])
-    carried = maximum_flow(_digraph(n + 2, arcs, capacities), n, n + 1).flow
-    flow = carried[edges[:, 0], edges[:, 1]].astype(np.int64)
+    ratio = (sizes // np.gcd(*sizes.T)[:, None])[group]
+    # A taker with one edge has no choice, so it is served in advance. Most soon have just one.
+    is_leaf = np.bincount(edges[:, 1], minlength=n)[edges[:, 1]] == 1
+    flow = ratio[edges[:, 1], 1] * is_leaf
+    supply = ratio[:, 0] - np.bincount(edges[:, 0], flow, n).astype(np.int64)
+    if not is_leaf.all():
+        flow[~is_leaf] = _flow(edges[~is_leaf], np.where(is_giver, np.maximum(supply, 0), ratio[:, 1]), is_giver)
     unspent = givers[np.bincount(edges[:, 0], flow, n)[givers] < ratio[givers, 0]]
     expands_less = _reachable(n, np.concatenate([edges, edges[flow > 0, ::-1]]), unspent)
-    return ratio, flow, expands_less, active & (np.bincount(group[unspent], minlength=count) == 0)[group]
+    return ratio, flow, expands_less, (np.bincount(group[unspent], minlength=count) == 0)[group]
+
+
+def _flow(edges: Array, capacity: Array, is_giver: Array) -> Array:
+    """A maximum flow from givers to takers, within each vertex's capacity."""
+    used, inner = _renumbered(edges)
+    # Numbered in breadth-first order, so that the flow's searches stay in the cache.
+    order = reverse_cuthill_mckee(_digraph(n := len(used), inner))
+    used, inner, vertices = used[order], np.argsort(order)[inner], np.arange(n)
+    # SciPy finds it faster backwards, from the takers.
+    to_sink, from_source = np.column_stack([vertices, np.full(n, n + 1)]), np.column_stack([np.full(n, n), vertices])
+    ends = np.where(is_giver[used, None], to_sink, from_source)
+    network = _digraph(n + 2, np.concatenate([inner[:, ::-1], ends]), np.append(capacity[edges[:, 1]], capacity[used]))
+    return maximum_flow(network, n, n + 1).flow[inner[:, 1], inner[:, 0]]
