@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ._errors import InputError, ProtocolError, RunError
-    from .api import bound, catalogue, compress, cover, eliminate, factors, new, rs, run, skeleton, trace
+    from .api import bound, catalogue, compress, cover, eliminate, factors, graph, new, rs, run, skeleton, trace
     from .coding.bits import Bits
     from .coding.coins import Coins
     from .coding.reader import Reader
@@ -23,7 +23,20 @@ if TYPE_CHECKING:
 _MODULES = {
     "streaming.algorithm": ["Algorithm", "Memory", "Task"],
     "_errors": ["InputError", "ProtocolError", "RunError"],
-    "api": ["rs", "skeleton", "cover", "factors", "compress", "eliminate", "bound", "catalogue", "new", "run", "trace"],
+    "api": [
+        "graph",
+        "rs",
+        "skeleton",
+        "cover",
+        "factors",
+        "compress",
+        "eliminate",
+        "bound",
+        "catalogue",
+        "new",
+        "run",
+        "trace",
+    ],
     "coding.bits": ["Bits"],
     "coding.coins": ["Coins"],
     "coding.reader": ["Reader"],
@@ -56,6 +69,7 @@ __all__ = [
     "cover",
     "eliminate",
     "factors",
+    "graph",
     "new",
     "rs",
     "run",

@@ -18,6 +18,7 @@ from .experiments.builder import Builder
 from .experiments.config import Config, Experiment, Setup, load, nested
 from .experiments.elimination import Elimination
 from .experiments.fits import fit_sweeps
+from .experiments.graph_report import GraphReport, inspect_graph
 from .experiments.results import Bounds, Rate, Results
 from .experiments.runner import Progress, measure
 from .experiments.store import Store, replace_file
@@ -159,6 +160,14 @@ def new(name: str, folder: str | PathLike[str] = ".") -> list[Path]:
     except OSError as error:
         raise InputError(f"Cannot write to {folder}: {error.strerror}.") from None
     return list(targets)
+
+
+def graph(source: Any, /, **options: Any) -> GraphReport:
+    """Say what is read from a graph's file, or from a NetworkX graph, a SciPy sparse matrix or an edge array.
+
+    `options` settle an ambiguous file: `format`, `separator`, `header`, `columns`, `names` and `encoding`.
+    """
+    return inspect_graph({"file": source, **options} if isinstance(source, str | PathLike) else source)
 
 
 def rs(name: str, /, **parameters: Any) -> "RsReport":

@@ -29,10 +29,10 @@ class _Notes(logging.Handler):
 
 
 @contextmanager
-def working() -> Iterator[None]:
+def working(notes: bool = True) -> Iterator[None]:
     """Turn errors into a message and an exit code. What users' code prints goes to standard error."""
-    log, notes = logging.getLogger("commbits"), _Notes()
-    log.addHandler(notes)
+    log, handler = logging.getLogger("commbits"), _Notes() if notes else logging.NullHandler()
+    log.addHandler(handler)
     log.setLevel(logging.INFO)
     try:
         with redirect_stdout(sys.stderr):
@@ -47,7 +47,7 @@ def working() -> Iterator[None]:
         say("Interrupted.")
         raise typer.Exit(130) from None
     finally:
-        log.removeHandler(notes)
+        log.removeHandler(handler)
 
 
 @contextmanager

@@ -145,6 +145,29 @@ def trace(
 
 
 @app.command()
+def graph(
+    file: Annotated[str, Argument(metavar="FILE")],
+    format: Annotated[str | None, Option(metavar="NAME", help="Such as edges, csv, metis or zeppelin-edges.")] = None,
+    separator: Annotated[str | None, Option(metavar="NAME", help="space, tab, comma, semicolon or pipe.")] = None,
+    header: Annotated[bool | None, Option(help="Whether the first row names the columns.")] = None,
+    columns: Annotated[str | None, Option(metavar="A,B", help="The two columns, by name or number.")] = None,
+    names: Annotated[bool, Option("--names", help="Ids are text, even where most are numbers.")] = False,
+    encoding: Annotated[str | None, Option(metavar="NAME", help="Of text that is not Unicode.")] = None,
+    json: Json = False,
+) -> None:
+    """Show what is read from a graph's file."""
+    from .. import api
+    from ..reports.listing_table import show_graph
+    from .console import show, working
+
+    with working(notes=json):
+        report = api.graph(
+            file, format=format, separator=separator, header=header, columns=columns, names=names, encoding=encoding
+        )
+    show(report, json, show_graph)
+
+
+@app.command()
 def eliminate(
     config: ConfigName,
     cap: Annotated[int | None, Option(metavar="N", help="Tries before a give-up.  [default: 8·2^bits]")] = None,

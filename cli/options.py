@@ -4,10 +4,18 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+
+def _whole_number(text: str) -> int:
+    """Such as 10000, 10_000 or 1e4."""
+    if not (number := float(text)).is_integer():
+        raise ValueError(text)
+    return int(number)
+
+
 ConfigName = Annotated[str, Argument(metavar="CONFIG", help="A config file, or the name of an example.")]
 Parameters = Annotated[list[str] | None, Argument(metavar="[KEY=VALUE]...")]
 Json = Annotated[bool, Option("--json", help="Print one JSON document.")]
-Trials = Annotated[int | None, Option(metavar="N", help="Trials for each point.")]
+Trials = Annotated[int | None, Option(metavar="N", parser=_whole_number, help="Trials for each point.")]
 Seed = Annotated[int | None, Option(metavar="N", help="The seed of all inputs and coins.")]
 Set = Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="Set a key, as in problem.t=64.")]
 Transport = Annotated[str, Option(metavar="zmq|local", help="local runs all players in this process.")]

@@ -2,16 +2,20 @@
 
 import importlib
 import inspect
+import os
+import re
+import reprlib
 from collections.abc import Mapping
 from functools import reduce
+from os import PathLike
 from pathlib import Path
-from typing import Any, TypeVar, get_args
+from typing import Any, TypeVar, cast, get_args
 
 from pydantic_core import to_jsonable_python
 
 from .._component import Component
 from .._errors import InputError, suggest
-from ..graphs.files import GraphFile
+from ..graphs.files import GivenGraph, GraphFile, GraphObject
 from ..graphs.ruzsa_szemeredi import RsFamily
 from ..graphs.source import GraphSource
 from ..players.classes import load_file
@@ -20,6 +24,7 @@ from ..players.problem import Problem
 from ..players.protocol import Protocol
 from ..streaming.algorithm import Algorithm
 from . import catalogue
+from .config_text import WINDOWS_PATH
 from .validation import key_path, validated
 
 Built = TypeVar("Built", bound=Component)
@@ -63,7 +68,8 @@ class Builder:
         cls = type(value)
         given = {key: getattr(value, key) for key in cls.model_fields}
         parameters = {key: self.describe(inner) for key, inner in given.items() if inner is not None}
-        if cls is GraphFile:
+        if issubclass(cls, GivenGraph):
+            parameters = dict(sorted(parameters.items(), key=lambda item: item[0] not in ("file", "object")))
             return parameters
         return {cls.selector: catalogue.name_of(cls) or self._typed.get(cls, cls.__name__), **parameters}
 
@@ -71,6 +77,8 @@ class Builder:
         if isinstance(spec, kind):
             _check_fit(type(spec), problem, where)
             return spec
+        if kind is GraphSource and not isinstance(spec, str | PathLike | Mapping | type):
+            return cast(Built, _graph_object(spec, where))
         cls, values = self._class_and_values(kind, spec, where, problem)
         _check_fit(cls, problem, where)
         for key, field in cls.model_fields.items():
@@ -133,13 +141,28 @@ class Builder:
             raise InputError(f"{where}: {place} has no class {name!r}. {suggest(name, own)}") from None
 
     def _path(self, typed: str | Path) -> Path:
-        path = (self._folder / Path(typed).expanduser()).resolve()
+        if re.search(r"[\0-\x1f]", str(typed)):
+            raise InputError(f"the path {str(typed)!r} holds a control character. {WINDOWS_PATH}")
+        path = (self._folder / os.path.expanduser(typed)).resolve()
+        if "\\" in str(typed) and not os.path.exists(path):
+            path = (self._folder / str(typed).replace("\\", "/")).resolve()
         self._typed[path] = str(typed)
         return path
 
 
+def _graph_object(value: Any, where: str) -> GraphSource:
+    from ..graphs.reading.objects import is_graph_object
+
+    try:
+        if not is_graph_object(value):
+            raise ValueError(f"expected a file, a table with a generator, or a graph, not {reprlib.repr(value)}")
+        return GraphObject.of(value)
+    except ValueError as error:
+        raise InputError(f"{where or 'graph'}: {error}") from None
+
+
 def _listed(value: Any) -> Any:
-    return value.tolist() if hasattr(value, "tolist") else repr(value)
+    return value.tolist() if hasattr(value, "tolist") and value.size <= 1000 else str(value)[:200]
 
 
 def _kind_in(annotation: Any) -> type[Component] | None:

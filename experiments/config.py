@@ -24,7 +24,7 @@ Config = str | PathLike[str] | Mapping[str, Any]
 class Settings(Component):
     """The keys at the top of a config."""
 
-    title: str = ""
+    title: str = Field(default="", coerce_numbers_to_str=True)
     seed: int = Field(default=1, ge=0, lt=1 << 63)
     trials: int = Field(default=1000, ge=1, le=10**12)
     problem: Any = Field(description="a [problem] table")
@@ -114,7 +114,7 @@ def _plan(table: Mapping[str, Any], overrides: Mapping[str, Any], folder: Path) 
         if isinstance(table.get(key), Mapping):
             raise InputError(f"{key}: cannot be swept; run the config once for each")
     first = setups[0].settings
-    return Experiment(setups, first.title, _plain({"seed": first.seed, **table}, builder))
+    return Experiment(setups, first.title, _plain({**table, "seed": first.seed}, builder))
 
 
 def _protocol_entries(spec: Any) -> list[tuple[str, Any]]:
@@ -128,5 +128,7 @@ def _plain(value: Any, builder: Builder) -> Any:
     if isinstance(value, Mapping):
         return {key: _plain(inner, builder) for key, inner in value.items()}
     if isinstance(value, list | tuple | range):
+        if len(value) > sweeps.MOST_POINTS:
+            return f"a list of {len(value):,}"
         return [_plain(inner, builder) for inner in value]
     return value.__name__ if isinstance(value, type) else builder.describe(value)

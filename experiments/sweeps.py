@@ -60,4 +60,5 @@ def varying_keys(descriptions: list[Mapping[str, Any]]) -> list[str]:
 def _parts(value: Any) -> list[tuple[Any, Any]]:
     if isinstance(value, Mapping):
         return list(value.items())
-    return list(enumerate(value, 1)) if isinstance(value, list) else []
+    holds_tables = isinstance(value, list) and any(isinstance(inner, Mapping) for inner in value)
+    return list(enumerate(value, 1)) if holds_tables else []

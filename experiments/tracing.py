@@ -8,10 +8,12 @@ import numpy as np
 
 from ..coding.arrays import Rows
 from ..coding.bits import Bits
+from ..graphs.graph import Graph
 from ..players.dealer import deal, judge_batch
 from ..players.host import FIELDS
 from ..players.record import Record
 from ..players.team import Team
+from ..problems.outputs import as_edges
 from .config import Setup
 from .results import Document
 
@@ -60,6 +62,13 @@ def trace_trial(setup: Setup, team: Team, trial: int) -> Trace:
     played = team.play([dealt], mail)
     batch = judge_batch(problem, trial, [dealt], played)
     inputs = [*dealt.instance.crowd, *map(dealt.instance.inputs.get, cast.named)]
+    graph, output = dealt.instance.truth, played.outputs.get(0)
+    label = cast.label
+    if isinstance(graph, Graph) and graph.labels is not None and batch.success[0]:
+        output = np.array([[graph.name(end) for end in edge] for edge in as_edges(output).tolist()])
+    if isinstance(graph, Graph) and graph.labels is not None and cast.crowd_role == "vertex":
+        label = [*(f"vertex {graph.name(seat)}" for seat in range(cast.crowd)), *cast.named].__getitem__
+        inputs[: cast.crowd] = [np.array([graph.name(end) for end in row.tolist()]) for row in inputs[: cast.crowd]]
     # Frames from different processes arrive in any order; rounds and seats give one that is fixed.
     in_order = sorted(zip(*[iter(mail)] * FIELDS, strict=True), key=lambda sent: (sent[3], sent[1]))
     return Trace(
@@ -69,16 +78,16 @@ def trace_trial(setup: Setup, team: Team, trial: int) -> Trace:
         trial=trial,
         known={name: brief(value) for name, value in vars(problem.known()).items()},
         players=[
-            View(cast.label(seat), seat < cast.crowd, team.process_id(seat), brief(given))
+            View(label(seat), seat < cast.crowd, team.process_id(seat), brief(given))
             for seat, given in enumerate(inputs)
         ],
         messages=[
-            Sent(depth, cast.label(sender), cast.label(receiver), length, _start(data, length))
+            Sent(depth, label(sender), label(receiver), length, _start(data, length))
             for _, sender, receiver, depth, length, data in in_order
         ],
         late_input=None if dealt.instance.late is None else brief(dealt.instance.late),
         output_by=cast.label(cast.output_seat),
-        output=brief(played.outputs.get(0)),
+        output=brief(output),
         success=batch.success[0],
         bits=batch.readings.bits[0],
         metrics={name: values[0] for name, values in batch.metrics.items()},

@@ -2,6 +2,8 @@
 
 import reprlib
 from collections.abc import Mapping
+from contextlib import suppress
+from decimal import Decimal
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
@@ -16,22 +18,35 @@ def key_path(*parts: object) -> str:
 
 
 def validated(cls: type[Model], values: Mapping[str, Any], where: str) -> Model:
+    values = dict(values)
     for key, value in values.items():
         if key not in cls.model_fields:
             raise InputError(f"{key_path(where, key)}: unknown key. {suggest(key, cls.model_fields)}")
         annotation = cls.model_fields[key].annotation
         # Pydantic would read `true` as 1.
         has_truth_value = any(isinstance(part, bool) for part in (value if isinstance(value, list) else [value]))
-        if has_truth_value and not _admits_truth_values(annotation):
+        if has_truth_value and not _mentions(annotation, bool, Any, list, tuple):
             raise InputError(f"{key_path(where, key)}: true and false are not allowed here")
+        if _mentions(annotation, int) and not _mentions(annotation, str):
+            values[key] = list(map(_whole, value)) if isinstance(value, list) else _whole(value)
     try:
         return cls(**values)
     except ValidationError as invalid:
         raise InputError(_explain(invalid.errors()[0], cls, where)) from None
 
 
-def _admits_truth_values(annotation: Any) -> bool:
-    return annotation in (bool, Any, list, tuple) or any(map(_admits_truth_values, get_args(annotation)))
+def _mentions(annotation: Any, *kinds: Any) -> bool:
+    return annotation in kinds or any(_mentions(inner, *kinds) for inner in get_args(annotation))
+
+
+def _whole(value: Any) -> Any:
+    """Text such as "1e4" or "10_000" as the whole number that it spells, and anything else as it is."""
+    if isinstance(value, str):
+        with suppress(ArithmeticError):
+            number = Decimal(value.strip())
+            if number.adjusted() < 40 and number == number.to_integral_value():
+                return int(number)
+    return value
 
 
 def _explain(error: Mapping[str, Any], cls: type[BaseModel], where: str) -> str:

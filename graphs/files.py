@@ -1,68 +1,102 @@
-"""Read a graph from a SNAP edge list."""
+"""Graphs that the user supplies: files, and objects in Python."""
 
-import gzip
-import zlib
+import hashlib
+import logging
+from abc import abstractmethod
 from functools import lru_cache
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
-from pydantic import Field
+from pydantic import Field, PrivateAttr
 
 from .._errors import InputError
 from ..coding.arrays import Array
 from ..coding.coins import Coins
 from .bipartite import two_colouring
 from .graph import Graph
+from .reading.options import ReadingOptions
 from .source import GraphSource
 
+if TYPE_CHECKING:
+    from .reading.loaded import Loaded
 
-class GraphFile(GraphSource):
-    """A graph from a file, the same in every trial."""
+_log = logging.getLogger("commbits")
 
-    file: Path = Field(description="relative to the config")
-    format: Literal["edges"] | None = Field(default=None, description="the file's format")
+
+class GivenGraph(GraphSource):
+    """The same graph in every trial."""
+
+    @property
+    @abstractmethod
+    def loaded(self) -> "Loaded": ...
 
     @property
     def vertices(self) -> int:
-        return self.graph.vertices
-
-    @property
-    def graph(self) -> Graph:
-        try:
-            status = self.file.stat()
-            return _read_once(self.file, status.st_mtime_ns, status.st_size)
-        except OSError as error:
-            raise InputError(f"{self.file}: {error.strerror or error}") from None
+        return self.loaded.graph.vertices
 
     @property
     def sides(self) -> Array | None:
-        return two_colouring(self.graph)
+        return two_colouring(self.loaded.graph) if self.loaded.sides is None else self.loaded.sides
+
+    @property
+    def updates(self) -> Array | None:
+        return self.loaded.updates
 
     def draw(self, coins: Coins) -> Graph:
-        return self.graph
+        return self.loaded.graph
+
+
+class _Named(GraphSource):
+    file: Path = Field(description="relative to the config")
+
+
+class GraphFile(GivenGraph, ReadingOptions, _Named):
+    """A graph from a file."""
+
+    _loaded: Any = PrivateAttr(None)
+
+    @property
+    def loaded(self) -> "Loaded":
+        # Kept, so that the graph travels with the object and stays the same if the file changes.
+        if self._loaded is None:
+            options = tuple((key, getattr(self, key)) for key in ReadingOptions.model_fields)
+            try:
+                status = self.file.stat()
+                self._loaded = _read_once(self.file, options, status.st_mtime_ns, status.st_size)
+            except OSError as error:
+                raise InputError(f"{self.file}: {error.strerror or error}") from None
+            except ValueError as error:
+                raise InputError(f"{self.file}: {error}") from None
+        return self._loaded
 
 
 @lru_cache(maxsize=4)
-def _read_once(path: Path, *_version: int) -> Graph:
-    data = path.read_bytes()
-    if data.startswith(b"\x1f\x8b"):
-        try:
-            data = gzip.decompress(data)
-        except (EOFError, zlib.error, gzip.BadGzipFile):
-            raise InputError(f"{path} is cut off or damaged. Download it again.") from None
-    ends = []
-    for number, line in enumerate(data.removeprefix(b"\xef\xbb\xbf").splitlines(), 1):
-        fields = line.split()[:2]
-        if not fields or fields[0].startswith(b"#"):
-            continue
-        if len(fields) < 2 or not all(field.isdigit() and len(field) <= 18 for field in fields):
-            raise InputError(
-                f"{path}, line {number}: expected two whole numbers, found {line[:60].decode(errors='replace')!r}. "
-                "An edge list has two vertex ids a line, and comments that start with #"
-            )
-        ends += map(int, fields)
-    if not ends:
-        raise InputError(f"{path} holds no edges")
-    labels, pairs = np.unique(ends, return_inverse=True)
-    return Graph.simple(len(labels), pairs, labels)
+def _read_once(path: Path, options: tuple[tuple[str, Any], ...], *_version: int) -> "Loaded":
+    from .reading.detection import read_file
+
+    loaded = read_file(path, ReadingOptions(**dict(options)))
+    _log.info(" ".join([f"Read {path.name} as {loaded.format}.", *loaded.notes]))
+    return loaded
+
+
+class GraphObject(GivenGraph):
+    """A NetworkX graph, a SciPy sparse matrix or an array of edges."""
+
+    object: str
+    digest: str
+    _loaded: Any = PrivateAttr(None)
+
+    @staticmethod
+    def of(value: Any) -> "GraphObject":
+        from .reading.objects import from_object
+
+        loaded = from_object(value)
+        digest = hashlib.sha256(b"%d " % loaded.graph.vertices + loaded.graph.edges.tobytes()).hexdigest()[:16]
+        # Not validated, since the checks of its size would need the graph that is only set below.
+        source = GraphObject.model_construct(object=loaded.format, digest=digest)
+        source._loaded = loaded
+        return source
+
+    @property
+    def loaded(self) -> "Loaded":
+        return self._loaded

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..coding.arrays import Array, Rows, contains, sorted_unique
+from ..coding.arrays import Array, Rows, contains
 
 MOST_VERTICES = 50_000_000
 MOST_EDGES = 100_000_000
@@ -36,6 +36,19 @@ def numbered_pairs(numbers: Array) -> Array:
     return np.column_stack([numbers - high * (high - 1) // 2, high])
 
 
+def _is_first(keys: Array) -> Array:
+    """Where each value first occurs."""
+    first, shift = np.zeros(len(keys), bool), len(keys).bit_length()
+    if len(keys) and int(keys.max()).bit_length() + shift < 63:
+        # Sorting values is several times faster than sorting indices, so the index rides in the low bits.
+        ordered = np.sort(keys << shift | np.arange(len(keys)))
+        first[ordered[np.diff(ordered >> shift, prepend=-1) != 0] & (1 << shift) - 1] = True
+    else:
+        order = np.argsort(keys)
+        first[np.minimum.reduceat(order, np.flatnonzero(np.diff(keys[order], prepend=-1)))] = True
+    return first
+
+
 @dataclass(frozen=True, eq=False)
 class Graph:
     vertices: int
@@ -52,10 +65,9 @@ class Graph:
     def simple(vertices: int, pairs: Array, labels: Sequence[Any] | Array | None = None) -> Graph:
         """Drop self-loops and merge repeats, keeping each edge where it first came."""
         pairs = np.asarray(pairs, np.int64).reshape(-1, 2)
-        numbers = pair_numbers(pairs[pairs[:, 0] != pairs[:, 1]])
-        if len(sorted_unique(numbers)) < len(numbers):
-            numbers = numbers[np.sort(np.unique(numbers, return_index=True)[1])]
-        return Graph(vertices, numbered_pairs(numbers), labels)
+        low, high = np.minimum(*pairs.T), np.maximum(*pairs.T)
+        kept = np.flatnonzero((low != high) & _is_first(high * vertices + low))
+        return Graph(vertices, np.column_stack([low[kept], high[kept]]), labels)
 
     @cached_property
     def _sorted_numbers(self) -> Array:

@@ -33,6 +33,11 @@ class GraphSource(Component):
         return None
 
     @property
+    def updates(self) -> Array | None:
+        """The stream of a file with deletions, which leaves the graph that `draw` gives."""
+        return None
+
+    @property
     def public(self) -> dict[str, Any]:
         """What the players of a matching problem may know of the distribution."""
         return {}

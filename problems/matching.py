@@ -58,6 +58,10 @@ class Matching(MatchingStream):
         return self
 
     @property
+    def own_stream(self) -> None:
+        """A file with deletions stands for its final graph here."""
+
+    @property
     def sides(self) -> Array:
         assert self.space.sides is not None
         return self.space.sides

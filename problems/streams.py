@@ -1,10 +1,10 @@
 """What the streaming problems share: a stream of updates, cut among players in a row."""
 
 from functools import cached_property
-from typing import ClassVar
+from typing import ClassVar, Self
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from ..coding.arrays import Array
 from ..coding.coins import Coins
@@ -27,7 +27,9 @@ class StreamProblem(Problem):
 
     answer: ClassVar[Answer]
     graph: GraphSource = Field(default_factory=Gnp, description="a file or a generator")
-    deletions: int = Field(default=0, ge=0, le=MOST_EDGES, description="the budget K; a stream has this many if it can")
+    deletions: int | None = Field(
+        default=None, ge=0, le=MOST_EDGES, description="the budget K (0, or a file's own count)"
+    )
     reinsert: float = Field(default=0.25, ge=0, le=1, description="the share of deleted edges that are inserted again")
     players: int = Field(default=2, ge=2, le=100_000, description="how many parts the stream is cut into")
 
@@ -36,8 +38,25 @@ class StreamProblem(Problem):
         return self.graph.vertices
 
     @property
+    def own_stream(self) -> Array | None:
+        return self.graph.updates
+
+    @property
     def budget(self) -> int:
-        return self.deletions
+        if self.deletions is None and self.own_stream is not None:
+            return int((self.own_stream[:, 2] < 0).sum())
+        return self.deletions or 0
+
+    @model_validator(mode="after")
+    def _within_budget(self) -> Self:
+        if self.own_stream is not None:
+            positions = np.flatnonzero(self.own_stream[:, 2] < 0)
+            if len(positions) > self.budget:
+                raise ValueError(
+                    f"update {positions[self.budget] + 1:,} of the file is one deletion more than the {self.budget:,} "
+                    f"allowed. It has {len(positions):,}; leave out deletions to allow them all"
+                )
+        return self
 
     @cached_property
     def space(self) -> EdgeSpace:
@@ -62,8 +81,10 @@ class StreamProblem(Problem):
         return "order" if self.graph.split else "random"
 
     def deal(self, graph: Graph, coins: Coins) -> list[Array]:
+        if self.own_stream is not None:
+            return np.array_split(self.own_stream, self.players)
         edges = graph.edges[coins.permutation(len(graph.edges))] if self.dealing == "random" else graph.edges
-        victims = self.victims(edges, min(self.deletions, len(edges)), coins)
+        victims = self.victims(edges, min(self.budget, len(edges)), coins)
         return np.array_split(with_deletions(edges, victims, self.reinsert, coins), self.players)
 
     def draw_graph(self, coins: Coins) -> Graph:

@@ -1,10 +1,11 @@
-"""The catalogue for the terminal."""
+"""The catalogue, and what a graph's file holds, for the terminal."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 from rich.console import RenderableType
 
+from ..experiments.graph_report import GraphReport
 from . import wording
 from .terminal import table, text
 
@@ -41,3 +42,11 @@ def show_entries(listing: Listing) -> Iterator[RenderableType]:
 
 def _title(section: str) -> str:
     return "Ruzsa-Szemerédi graphs" if section == "rs_graphs" else section.capitalize()
+
+
+def show_graph(report: GraphReport) -> Iterator[RenderableType]:
+    yield text(f"format      {report.format}")
+    for name in ("vertices", "edges", "components"):
+        yield text(f"{name:<12}{getattr(report, name):,}")
+    yield text(f"bipartite   {'yes' if report.bipartite else 'no'}")
+    yield from map(text, report.notes)

@@ -1,0 +1,1 @@
+"""Read a graph from a file in any of the usual formats."""
