@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ._errors import InputError, ProtocolError, RunError
-    from .api import bound, catalogue, compress, cover, eliminate, factors, graph, new, rs, run, skeleton, trace
+    from .api import bound, catalogue, compress, cover, eliminate, factors, graph, new, player, rs, run, skeleton, trace
     from .coding.bits import Bits
     from .coding.coins import Coins
     from .coding.reader import Reader
@@ -24,6 +24,7 @@ _MODULES = {
     "streaming.algorithm": ["Algorithm", "Memory", "Task"],
     "_errors": ["InputError", "ProtocolError", "RunError"],
     "api": [
+        "player",
         "graph",
         "rs",
         "skeleton",
@@ -71,6 +72,7 @@ __all__ = [
     "factors",
     "graph",
     "new",
+    "player",
     "rs",
     "run",
     "skeleton",

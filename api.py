@@ -2,11 +2,11 @@
 
 import json
 import logging
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import nullcontext
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 from pydantic import Field
 
@@ -15,8 +15,10 @@ from ._errors import InputError, suggest
 from .experiments import catalogue as _catalogue
 from .experiments import elimination, listing
 from .experiments.builder import Builder
-from .experiments.config import Config, Experiment, Setup, load, nested
+from .experiments.config import Config, Experiment, Setup, nested
+from .experiments.config import load as load_config
 from .experiments.elimination import Elimination
+from .experiments.execution import Execution
 from .experiments.fits import fit_sweeps
 from .experiments.graph_report import GraphReport, inspect_graph
 from .experiments.results import Bounds, Rate, Results
@@ -34,9 +36,19 @@ if TYPE_CHECKING:
     from .experiments.matching_tools import CoverReport, FactorReport, RsReport, SkeletonReport
 
 
+class _ExecutionOptions(TypedDict, total=False):
+    transport: TransportName
+    crowd_processes: int
+    timeout: float | None
+    workers: int | None
+    scheduler: str | None
+    listen: str | None
+    remote: Sequence[str]
+    key: str | PathLike[str]
+    wait: float
+
+
 class _Arguments(Component):
-    transport: TransportName = "zmq"
-    crowd_processes: int = Field(default=2, ge=1, le=256)
     trial: int = Field(default=0, ge=0)
     cap: int | None = Field(default=None, ge=1)
     epsilon: float = Field(default=0.5, gt=0, le=1)
@@ -51,27 +63,47 @@ def run(
     trials: int | None = None,
     seed: int | None = None,
     overrides: Mapping[str, Any] | None = None,
-    transport: TransportName = "zmq",
-    crowd_processes: int = 2,
     progress: Progress | None = None,
+    **execution: Unpack[_ExecutionOptions],
 ) -> Results:
     """Run an experiment: a config file, a bundled example's name, or a dict of the same form.
 
     `overrides` sets dotted keys, as in `{"problem.t": 64}`. With `out`, trials are stored in that folder
     and those already there are not run again. `progress` is called with the trials done and planned.
+    The other keywords are the flags of `commbits run`, and change no result: `transport`, `workers`,
+    `crowd_processes`, `scheduler`, `timeout`, `listen`, `remote`, `key` and `wait`.
     """
-    team = _team(transport, crowd_processes)
+    how = _execution(**execution)
     experiment = _load(config, overrides, trials=trials, seed=seed)
-    with Store(Path(out)) if out is not None else nullcontext() as store, team:
-        tallies = measure(experiment.setups, team, store, progress)
+    with Store(Path(out)) if out is not None else nullcontext() as store:
+        with how.crew(experiment.setups) as crew:
+            tallies = measure(experiment.setups, crew, store, progress)
         points = list(map(summarise, experiment.setups, tallies))
-        results = Results(
-            points, fit_sweeps(experiment.setups, points), title=experiment.title, config=experiment.config
-        )
+        results = Results(points, fit_sweeps(experiment.setups, points), experiment.title, experiment.config)
         if store:
             replace_file(store.folder / "summary.json", json.dumps(results.to_dict(), indent=1))
             replace_file(store.folder / "summary.csv", as_csv(results))
     return results
+
+
+def player(
+    address: str,
+    *,
+    key: str | PathLike[str] = "commbits.key",
+    role: str | None = None,
+    load: Iterable[str | PathLike[str]] = (),
+    wait: float = 300,
+) -> str:
+    """Join a run that listens on another host, play until it ends, and return the role that was played.
+
+    `load` names the files of your own classes. Nothing else is run but what is installed here.
+    """
+    from .players.guest import join
+
+    files = [Path(file).resolve() for file in load]
+    for file in files:
+        Builder(Path.cwd()).module(str(file), "--load")
+    return join(address, Path(key), role, files, _execution(wait=wait).wait)
 
 
 def trace(
@@ -87,7 +119,7 @@ def trace(
     """Run one trial and keep all of it. Trials count from 0, and points (a run's rows) from 1."""
     trial = validated(_Arguments, {"trial": trial}, "").trial
     setup = _one_point(_load(config, overrides, seed=seed), point)
-    with _team(transport, crowd_processes) as team:
+    with Team(_execution(transport=transport, crowd_processes=crowd_processes).team_options) as team:
         return trace_trial(setup, team, trial)
 
 
@@ -100,13 +132,15 @@ def eliminate(
     seed: int | None = None,
     overrides: Mapping[str, Any] | None = None,
     transport: TransportName = "zmq",
+    workers: int | None = None,
+    timeout: float | None = None,
     progress: Progress | None = None,
 ) -> Elimination:
     """Run round elimination on a protocol for `ahm`, from r levels to none. `cap` limits a step's tries."""
     cap = validated(_Arguments, {"cap": cap}, "").cap
     setup = _one_point(_load(config, overrides, trials=trials, seed=seed), point)
-    with _team(transport, 1) as team:
-        return elimination.eliminate(setup, cap, team, progress)
+    with _execution(transport=transport, workers=workers, timeout=timeout).crew([setup]) as crew:
+        return elimination.eliminate(setup, cap, crew, progress)
 
 
 def compress(
@@ -199,7 +233,7 @@ def factors(steps: int = 200) -> "FactorReport":
 
 
 def _load(config: Config, overrides: Mapping[str, Any] | None, **settings: int | None) -> Experiment:
-    return load(config, {**(overrides or {}), **{key: one for key, one in settings.items() if one is not None}})
+    return load_config(config, {**(overrides or {}), **{key: one for key, one in settings.items() if one is not None}})
 
 
 def _one_point(experiment: Experiment, point: int | None) -> Setup:
@@ -213,6 +247,5 @@ def _one_point(experiment: Experiment, point: int | None) -> Setup:
     return experiment.setups[point - 1]
 
 
-def _team(transport: TransportName, crowd_processes: int) -> Team:
-    checked = validated(_Arguments, {"transport": transport, "crowd_processes": crowd_processes}, "")
-    return Team(checked.transport, checked.crowd_processes)
+def _execution(**options: Any) -> Execution:
+    return validated(Execution, options, "")

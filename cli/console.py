@@ -29,7 +29,7 @@ class _Notes(logging.Handler):
 
 
 @contextmanager
-def working(notes: bool = True) -> Iterator[None]:
+def working(notes: bool = True, if_interrupted: str = "") -> Iterator[None]:
     """Turn errors into a message and an exit code. What users' code prints goes to standard error."""
     log, handler = logging.getLogger("commbits"), _Notes() if notes else logging.NullHandler()
     log.addHandler(handler)
@@ -44,7 +44,7 @@ def working(notes: bool = True) -> Iterator[None]:
         say("Error: out of memory. Try a smaller instance.")
         raise typer.Exit(1) from None
     except KeyboardInterrupt:
-        say("Interrupted.")
+        say(f"Interrupted.{if_interrupted}")
         raise typer.Exit(130) from None
     finally:
         log.removeHandler(handler)

@@ -7,7 +7,22 @@ from typer import Argument, Option
 
 from .._version import VERSION
 from . import matching
-from .options import ConfigName, CrowdProcesses, Json, Parameters, Point, Seed, Set, Transport, Trials, assignments
+from .options import (
+    ConfigName,
+    CrowdProcesses,
+    Json,
+    Key,
+    Parameters,
+    Point,
+    Seed,
+    Set,
+    Timeout,
+    Transport,
+    Trials,
+    Wait,
+    Workers,
+    assignments,
+)
 
 app = typer.Typer(
     add_completion=False,
@@ -42,7 +57,14 @@ def run(
     seed: Seed = None,
     set_: Set = None,
     transport: Transport = "zmq",
+    workers: Workers = None,
     crowd_processes: CrowdProcesses = 2,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="A Dask scheduler, or `local`.")] = None,
+    timeout: Timeout = None,
+    listen: Annotated[str | None, Option(metavar="HOST:PORT", help="Where remote players join.")] = None,
+    remote: Annotated[list[str] | None, Option(metavar="NAME", help="A player who joins from elsewhere.")] = None,
+    key: Key = "commbits.key",
+    wait: Wait = 300,
     json: Json = False,
 ) -> None:
     """Run an experiment, and compare its bits with the bounds."""
@@ -50,7 +72,8 @@ def run(
     from ..reports.run_table import show_results, violations
     from .console import progress_bar, say, show, working
 
-    with working(), progress_bar() as progress:
+    kept = out and f" The finished trials are in {out}; run the same command to go on."
+    with working(if_interrupted=kept or ""), progress_bar() as progress:
         results = api.run(
             config,
             out=out,
@@ -58,7 +81,14 @@ def run(
             seed=seed,
             overrides=assignments(set_),
             transport=cast(Any, transport),
+            workers=workers,
             crowd_processes=crowd_processes,
+            scheduler=scheduler,
+            timeout=timeout,
+            listen=listen,
+            remote=remote or (),
+            key=key,
+            wait=wait,
             progress=progress,
         )
     show(results, json, show_results)
@@ -176,6 +206,8 @@ def eliminate(
     seed: Seed = None,
     set_: Set = None,
     transport: Transport = "zmq",
+    workers: Workers = None,
+    timeout: Timeout = None,
     json: Json = False,
 ) -> None:
     """Run round elimination on an AHM protocol."""
@@ -192,6 +224,8 @@ def eliminate(
             seed=seed,
             overrides=assignments(set_),
             transport=cast(Any, transport),
+            workers=workers,
+            timeout=timeout,
             progress=progress,
         )
     show(chain, json, show_elimination)
@@ -218,6 +252,25 @@ def compress(
         )
     show(result, json, show_compression)
     raise typer.Exit(int(result.failed))
+
+
+@app.command()
+def player(
+    address: Annotated[str, Argument(metavar="HOST:PORT", help="Where the dealer listens.")],
+    key: Key = "commbits.key",
+    role: Annotated[str | None, Option(metavar="NAME", help="Who to play.  [default: whoever is missing]")] = None,
+    load: Annotated[list[str] | None, Option(metavar="FILE", help="A file of your own classes.")] = None,
+    wait: Wait = 300,
+    json: Json = False,
+) -> None:
+    """Join a run from another host."""
+    from .. import api
+    from ..reports.terminal import text
+    from .console import show, working
+
+    with working():
+        played = api.player(address, key=key, role=role, load=load or (), wait=wait)
+    show({"role": played}, json, lambda _: [text(f"Played {played} until the dealer was done.")])
 
 
 app.add_typer(matching.app)

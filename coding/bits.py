@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import lru_cache
 from operator import index as as_int
 from typing import overload
 
@@ -35,17 +36,11 @@ class Bits:
     @staticmethod
     def uint(value: int, width: int) -> Bits:
         """`value` in exactly `width` bits, the most significant first."""
-        value, width = as_int(value), as_int(width)
-        if value >> width:
-            raise ValueError(f"{value} does not fit in {width} unsigned bits")
-        bits = _blank(Bits)
-        bits._data = (value << (-width & 7)).to_bytes((width + 7) >> 3)
-        bits._length = width
-        return bits
+        return _short_number(value, width) if width <= 12 else _number(value, width)
 
     @staticmethod
     def _packed(data: bytes, length: int) -> Bits:
-        bits = _blank(Bits)
+        bits = object.__new__(Bits)
         bits._data, bits._length = data, length
         return bits
 
@@ -101,4 +96,12 @@ class Bits:
         return f"Bits('{Bits._packed(self._data[:6], 48)}…', {self._length:,} bits)"
 
 
-_blank = object.__new__
+def _number(value: int, width: int) -> Bits:
+    value, width = as_int(value), as_int(width)
+    if value >> width:
+        raise ValueError(f"{value} does not fit in {width} unsigned bits")
+    return Bits._packed((value << (-width & 7)).to_bytes((width + 7) >> 3), width)
+
+
+# Short messages are by far the most common, and there are few of them.
+_short_number = lru_cache(maxsize=None, typed=True)(_number)

@@ -27,6 +27,9 @@ class Reader:
 
     def uint(self, width: int) -> int:
         start = self._position
+        if width == self._end and not start:
+            self._position = self._end
+            return int.from_bytes(self._data) >> (-self._end & 7)
         stop = start + as_int(width)
         if not start <= stop <= self._end:
             self._refuse(width)

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from functools import reduce
 from os import PathLike
 from pathlib import Path
+from types import ModuleType
 from typing import Any, TypeVar, cast, get_args
 
 from pydantic_core import to_jsonable_python
@@ -126,14 +127,18 @@ class Builder:
         scope = f" for {_title(problem)}" if kind is Protocol else ""
         raise InputError(f"{where}: there is no {_NOUNS[kind]} {name!r}{scope}. {advice}")
 
-    def _import(self, address: str, where: str) -> Any:
-        place, _, name = address.rpartition(":")
+    def module(self, place: str, where: str) -> ModuleType:
+        """A user's file, or an installed module."""
         if place.endswith(".py") and not self._path(place).is_file():
             raise InputError(f"{where}: there is no file {self._path(place)}. Paths are relative to the config.")
         try:
-            module = load_file(self._path(place)) if place.endswith(".py") else importlib.import_module(place)
+            return load_file(self._path(place)) if place.endswith(".py") else importlib.import_module(place)
         except (Exception, SystemExit) as error:
             raise InputError(f"{where}: {place} could not be loaded: {explain(error)}") from None
+
+    def _import(self, address: str, where: str) -> Any:
+        place, _, name = address.rpartition(":")
+        module = self.module(place, where)
         try:
             return reduce(getattr, name.split("."), module)
         except AttributeError:

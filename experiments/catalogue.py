@@ -85,6 +85,10 @@ PROBLEMS = {
         | _STREAM
         | _in("reductions.matching", via_lambda_plus="ViaLambdaPlus"),
     ),
+    "pointer-chasing": Shelf(
+        "problems.pointer_chasing:PointerChasing",
+        _in("protocols.pointer_chasing", follow="Follow", send_all="SendAll", skip_round="SkipRound"),
+    ),
 }
 
 ALGORITHMS = {

@@ -58,7 +58,7 @@ class _Trial(NamedTuple):
 def compress(setup: Setup, progress: Progress | None) -> Compression:
     run_trial, statement = _argument(setup)
     trials = []
-    for number in range(setup.settings.trials):
+    for number in range(count := setup.settings.trials or 1000):
         dealt = deal(setup.problem, setup.settings.seed, number)
         try:
             trials.append(run_trial(dealt))
@@ -67,7 +67,7 @@ def compress(setup: Setup, progress: Progress | None) -> Compression:
         except Exception as error:
             raise ProtocolError(f"Trial {number}: {explain(error)}") from None
         if progress:
-            progress(len(trials), setup.settings.trials)
+            progress(len(trials), count)
     decoded, recovered, certified, message_bits, written_bits = zip(*trials, strict=True)
     means = fmean(recovered), max(fmean(certified), 0.0), fmean(message_bits), fmean(written_bits)
     return Compression(

@@ -24,11 +24,18 @@ Config = str | PathLike[str] | Mapping[str, Any]
 class Settings(Component):
     """The keys at the top of a config."""
 
-    title: str = Field(default="", coerce_numbers_to_str=True)
+    title: str | None = Field(default=None, coerce_numbers_to_str=True)
     seed: int = Field(default=1, ge=0, lt=1 << 63)
-    trials: int = Field(default=1000, ge=1, le=10**12)
+    trials: int | None = Field(default=None, ge=1, le=10**12)
+    max_failures: int | None = Field(default=None, ge=1, le=10**12)
+    half_width: float | None = Field(default=None, gt=0, lt=1)
+    max_seconds: float | None = Field(default=None, gt=0)
     problem: Any = Field(description="a [problem] table")
     protocol: Any = Field(description="one or more [[protocol]] tables")
+
+    @property
+    def most_trials(self) -> int:
+        return self.trials or (10**8 if self.max_failures or self.half_width or self.max_seconds else 1000)
 
 
 @dataclass(frozen=True)
@@ -114,7 +121,7 @@ def _plan(table: Mapping[str, Any], overrides: Mapping[str, Any], folder: Path) 
         if isinstance(table.get(key), Mapping):
             raise InputError(f"{key}: cannot be swept; run the config once for each")
     first = setups[0].settings
-    return Experiment(setups, first.title, _plain({**table, "seed": first.seed}, builder))
+    return Experiment(setups, first.title or "", _plain({**table, "seed": first.seed}, builder))
 
 
 def _protocol_entries(spec: Any) -> list[tuple[str, Any]]:

@@ -39,7 +39,7 @@ def read_config(path: Path) -> dict[str, Any]:
 def _parser(path: Path, text: str) -> Callable[[str], Any]:
     """The content decides, by its first line that is no comment."""
     first = next((line.strip() for line in text.splitlines() if line.strip() and line.strip()[0] != "#"), "")
-    if first.startswith("{") and path.suffix.lower() not in (".yaml", ".yml"):
+    if first.startswith(("{", "//", "/*")) and path.suffix.lower() not in (".yaml", ".yml"):
         return _json
     return _yaml if re.match(r"""---|%YAML|\{|["']?[\w-]+["']?\s*:""", first) else _toml
 

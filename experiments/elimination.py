@@ -7,11 +7,11 @@ from typing import Any
 
 from .._errors import InputError
 from ..lowerbounds.ahm import allowed_loss, windows
-from ..players.team import Team
 from ..problems.ahm import HiddenMatrices
 from ..reductions.elimination import LONGEST_GUESSED_MESSAGE, Eliminate, default_cap
 from ..reductions.elimination_information import first_message_information
 from .config import Setup
+from .crews import Crew
 from .results import Document, Rate
 from .runner import Progress, measure
 from .statistics import exact_rate, lower_limit
@@ -68,15 +68,18 @@ def chain(setup: Setup, cap: int | None) -> list[Setup]:
     return setups
 
 
-def eliminate(setup: Setup, cap: int | None, team: Team, progress: Progress | None) -> Elimination:
-    setups, trials = chain(setup, cap), setup.settings.trials
+def eliminate(setup: Setup, cap: int | None, crew: Crew, progress: Progress | None) -> Elimination:
+    trials = setup.settings.trials or 1000
+    # Steps are compared trial for trial, so no rule may stop one early.
+    rules = dict.fromkeys(("max_failures", "half_width", "max_seconds"))
+    setups = chain(replace(setup, settings=setup.settings.model_copy(update={"trials": trials, **rules})), cap)
     levels = len(setups) - 1
 
     report = progress or (lambda *_: None)
 
-    tallies = measure(setups[:1], team, None, lambda done, _: report(done, len(setups) * trials))
+    tallies = measure(setups[:1], crew, None, lambda done, _: report(done, len(setups) * trials))
     _check_feasible(tallies[0], levels, cap)
-    tallies += measure(setups[1:], team, None, lambda done, _: report(trials + done, len(setups) * trials))
+    tallies += measure(setups[1:], crew, None, lambda done, _: report(trials + done, len(setups) * trials))
     steps = [_step(setups, tallies, place) for place in range(len(setups))]
     return Elimination(setup.problem_description, setup.protocol_description, trials, steps, _conclusion(steps))
 

@@ -35,6 +35,8 @@ def _class_essence(cls: type) -> list[str]:
     if cls.__module__.partition(".")[0] == _PACKAGE:
         return [cls.__module__, cls.__qualname__]
     file = getattr(sys.modules.get(cls.__module__), "__file__", None)
+    if digest := getattr(sys.modules.get(cls.__module__), "__digest__", None):
+        return [cls.__qualname__, digest]
     if file and Path(file).is_file():
         return [cls.__qualname__, _digest(Path(file))]
     # A class from a notebook cell has no file, so its compiled methods stand for its source.

@@ -63,6 +63,8 @@ class Point:
     wire_bytes: int
     metrics: dict[str, Spread]
     bounds: list[BoundValue]
+    stopped_by: str = "trials"
+    """The config key whose rule ended this point."""
 
 
 @dataclass(frozen=True)

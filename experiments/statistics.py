@@ -2,6 +2,9 @@
 
 import math
 
+import numpy as np
+
+from ..coding.arrays import Array
 from .results import Rate
 
 
@@ -21,3 +24,14 @@ def mean_share(mean: float, trials: int, risk: float) -> Rate:
     """Hoeffding's interval for the mean of a figure between 0 and 1. Each end is wrong with probability `risk`."""
     margin = math.sqrt(math.log(1 / risk) / (2 * trials))
     return Rate(mean, max(mean - margin, 0.0), min(mean + margin, 1.0))
+
+
+def half_widths(successes: Array, trials: Array) -> Array:
+    """Half the width of each `exact_rate` interval."""
+    from scipy.special import betaincinv
+
+    low, low_failing = (
+        np.nan_to_num(betaincinv(count, trials - count + 1, 0.025)) * (count > 0)
+        for count in (successes, trials - successes)
+    )
+    return (1 - low_failing - low) / 2

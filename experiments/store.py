@@ -49,19 +49,29 @@ class Store:
     def __exit__(self, *_: object) -> None:
         self._resources.close()
 
-    def batches(self, point: str) -> Iterator[Batch]:
-        """The stored trials of one point, in order from trial 0."""
+    def batches(self, point: str) -> Iterator[tuple[Batch, float]]:
+        """The stored trials of one point, in order from trial 0, with the seconds that each batch took."""
         with self._path.open("rb") as file:
             for offset in list(self._offsets.get(point, ())):
                 file.seek(offset)
-                yield _batch(json.loads(file.readline()))
+                record = json.loads(file.readline())
+                yield _batch(record), record["seconds"]
 
-    def append(self, point: str, setup: Setup, batch: Batch) -> None:
+    def append(self, point: str, setup: Setup, batch: Batch, seconds: float) -> None:
         if point not in self._offsets:
             about = {"problem": setup.problem_description, "protocol": setup.protocol_description}
             self._write(point, {"version": VERSION, "seed": setup.settings.seed, **about})
         trials = {"success": batch.success, **vars(batch.readings)}
-        self._write(point, {"first": batch.first, "wire_bytes": batch.wire_bytes, "metrics": batch.metrics, **trials})
+        self._write(
+            point,
+            {
+                "first": batch.first,
+                "seconds": round(seconds, 6),
+                "wire_bytes": batch.wire_bytes,
+                "metrics": batch.metrics,
+                **trials,
+            },
+        )
 
     def _write(self, point: str, content: dict[str, Any]) -> None:
         record = {"format": FORMAT, "point": point, **content}

@@ -38,6 +38,7 @@ def summarise(setup: Setup, tally: Tally) -> Point:
         wire_bytes=tally.wire_bytes,
         metrics={name: tally.metrics[name].spread() for name in sorted(tally.metrics)},
         bounds=[_against(bound, tally) for bound in bounds_of(setup.problem, _conduct(setup, tally))],
+        stopped_by=tally.stopped_by,
     )
 
 

@@ -38,8 +38,10 @@ class Tally:
         self.metrics: defaultdict[str, Total] = defaultdict(Total)
         self.longest_by_round: list[int] = []
         self.alice_first = True
+        self.seconds, self.stopped_by = 0.0, ""
 
-    def add(self, batch: Batch) -> None:
+    def add(self, batch: Batch, seconds: float) -> None:
+        self.seconds += seconds
         readings = batch.readings
         self.trials += len(batch)
         self.successes += sum(batch.success)

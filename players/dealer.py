@@ -11,7 +11,7 @@ from .cast import Cast
 from .faults import explain
 from .meter import Readings
 from .problem import Problem, Verdict
-from .team import Deal, Played, Team
+from .team import Deal, Played, Team, TooSlowError
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,12 @@ def deal(problem: Problem, seed: int, trial: int) -> Deal:
 
 def run_batch(team: Team, problem: Problem, seed: int, trials: range) -> Batch:
     deals = [deal(problem, seed, trial) for trial in trials]
-    return judge_batch(problem, trials.start, deals, team.play(deals))
+    try:
+        played = team.play(deals)
+    except TooSlowError as error:
+        which = f"Trial {trials[0]}" if len(trials) == 1 else f"Trials {trials[0]} to {trials[-1]}"
+        raise RunError(f"{which}: {error}") from None
+    return judge_batch(problem, trials.start, deals, played)
 
 
 def judge_batch(problem: Problem, first: int, deals: list[Deal], played: Played) -> Batch:

@@ -5,7 +5,7 @@ import linecache
 import sysconfig
 import traceback
 from collections.abc import Iterable
-from types import FrameType
+from types import CodeType, FrameType
 from typing import Any
 
 _PACKAGE = __name__.partition(".")[0]
@@ -37,8 +37,8 @@ def where_waiting(coroutine: Any) -> str:
 
 
 def where_defined(method: Any) -> str:
-    code = inspect.unwrap(method).__code__
-    return _quote(code.co_filename, code.co_firstlineno)
+    function = inspect.unwrap(method)
+    return _quote(function.__code__, function.__globals__, function.__code__.co_firstlineno)
 
 
 def _blame(frames: Iterable[tuple[FrameType, int]]) -> str:
@@ -47,7 +47,7 @@ def _blame(frames: Iterable[tuple[FrameType, int]]) -> str:
     if not deepest_first:
         return ""
     frame, line = min(deepest_first, key=lambda entry: _distance_from_user(entry[0]))
-    return _quote(frame.f_code.co_filename, line)
+    return _quote(frame.f_code, frame.f_globals, line)
 
 
 def _distance_from_user(frame: FrameType) -> int:
@@ -57,5 +57,7 @@ def _distance_from_user(frame: FrameType) -> int:
     return 2 if frame.f_code.co_filename.startswith((*_LIBRARIES, "<frozen")) else 0
 
 
-def _quote(file: str, line: int) -> str:
+def _quote(code: CodeType, namespace: dict[str, Any], line: int) -> str:
+    # Code that travelled by cloudpickle has lost its file's name, and a notebook cell never had one.
+    file = namespace.get("__file__", code.co_qualname) if code.co_filename == "<dynamic-code>" else code.co_filename
     return f"\n  at {file}, line {line}\n    {linecache.getline(file, line).strip()}".rstrip()

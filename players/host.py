@@ -1,16 +1,17 @@
 """The players' side of a run: it holds some seats, over many trials, and answers each frame with one."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from .._errors import RunError
 from ..coding.bits import Bits
 from ..coding.coins import Coins
 from ..coding.writer import Writer
 from . import wire
 from .cast import BOARD, Cast
-from .classes import from_recipe
+from .classes import Classes
 from .faults import BrokenRuleError, explain, where_defined
 from .player import LATE, Crowd, Message
 from .protocol import Protocol
@@ -27,8 +28,9 @@ class Host:
     known: Record
     seats: range
 
-    def __init__(self, pathless: Mapping[str, type]) -> None:
-        self._pathless = pathless
+    def __init__(self, classes: Classes) -> None:
+        self._classes = classes
+        self.failure: str | None = None
         self._actors: dict[int, list[Actor]] = {}
         self._outbox: list[Any] = []
         self._late_requests: list[list[int]] = []
@@ -42,13 +44,14 @@ class Host:
             {"point": self._open, "start": self._start, "mail": self._deliver, "late": self._reveal}[kind](*fields)
             reply = wire.pack(["mail", self._outbox, self._late_requests])
         except Exception as error:
-            return wire.pack(["error", explain(error)])
+            self.failure = str(error) if isinstance(error, RunError) else explain(error)
+            return wire.pack(["error", self.failure])
         self._outbox.clear()
         self._late_requests.clear()
         return reply
 
     def _open(self, recipe: dict[str, Any], cast: dict[str, Any], known: Record, first: int, stop: int) -> None:
-        self.protocol = from_recipe(recipe, self._pathless)
+        self.protocol = self._classes.from_recipe(recipe)
         self.cast, self.known, self.seats = Cast(**cast), known, range(first, stop)
         for value in vars(known).values():
             if isinstance(value, np.ndarray):
@@ -91,18 +94,19 @@ class Host:
         for seat, bits in zip(self.seats, messages, strict=True):
             self._outbox += (trial, seat, referee, 1, bits._length, bits._data)
 
-    def _deliver(self, mail: list[Any]) -> None:
+    def _deliver(self, mail: list[Any], *_: object) -> None:
+        """Every message passes through this loop, so it spares calls where it can."""
         actors, first = self._actors, self.seats.start
         for trial, sender, receiver, depth, length, data in zip(*[iter(mail)] * FIELDS, strict=True):
             if receiver == BOARD:
-                readers = [actor for actor in actors[trial] if actor.index != sender]
-            else:
-                readers = (actors[trial][receiver - first],)
-            for actor in readers:
-                was_waiting = actor.waiting_for
+                for reader in (one.index for one in actors[trial] if one.index != sender):
+                    self._deliver([trial, sender, reader, depth, length, data])
+                continue
+            actor = actors[trial][receiver - first]
+            if actor.waiting_for != sender:
                 actor.deliver(sender, Message(data, length, depth, actor))
-                if was_waiting == sender and actor.waiting_for == LATE:
-                    self._pass_on_request(actor)
+            elif actor.resume(Message(data, length, depth, actor)) == LATE:
+                self._pass_on_request(actor)
 
     def _reveal(self, answers: list[list[Any]]) -> None:
         for trial, seat, late in answers:

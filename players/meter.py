@@ -1,5 +1,6 @@
 """The one place where bits are counted. Every message passes through `Meter.count` on its way."""
 
+from array import array
 from dataclasses import dataclass
 from typing import Any
 
@@ -41,7 +42,7 @@ class Meter:
         """Count the messages that the holder of `seats` sent, and return their receivers."""
         fields = mail.copy()
         del fields[FIELDS - 1 :: FIELDS]
-        headers = np.array(fields, np.int64).reshape(-1, FIELDS - 1)
+        headers = np.frombuffer(array("q", fields), np.int64).reshape(-1, FIELDS - 1)
         trial, sender, receiver, depth, length = headers.T
         sizes = np.fromiter(map(len, mail[FIELDS - 1 :: FIELDS]), np.int64, len(headers))
         misaddressed = (trial < 0) | (trial >= self._trials) | (sender < seats.start) | (sender >= seats.stop)

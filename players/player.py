@@ -99,8 +99,7 @@ class Player:
             seat = self._senders[sender] = self._seat(sender)
             if seat in (BOARD, self.index):
                 self._break("recv takes the name or number of another player")
-        queue = self._inbox.get(seat)
-        message = queue.popleft() if queue else (yield seat)
+        message = queue.popleft() if self._inbox and (queue := self._inbox.get(seat)) else (yield seat)
         if message._depth > self._depth:
             self._depth = message._depth
         return message

@@ -1,35 +1,35 @@
 """The program that a player's process runs. The dealer starts it and briefs it on standard input."""
 
-import os
+import faulthandler
+import gc
 import pickle
-import sys
-import threading
+import signal
 
 import zmq
 
 from . import wire
+from .classes import Classes
 from .host import Host
+from .subprocesses import parcels_from_parent
 
 
 def main() -> None:
-    stdin = sys.stdin.buffer
-    address, identity, pickled = wire.unpack(stdin.read(int.from_bytes(stdin.read(8))))
-    threading.Thread(target=_exit_with_dealer, daemon=True).start()
+    address, identity, pickled = wire.unpack(parcels_from_parent().get())
+    if hasattr(signal, "SIGUSR1"):
+        # At a timeout, the dealer has this process show where it is.
+        faulthandler.register(signal.SIGUSR1, all_threads=False)
     # Only the pipe from the process that started this one is trusted with a pickle.
-    host = Host(pickle.loads(pickled) if pickled else {})
+    host = Host(Classes(pickle.loads(pickled) if pickled else {}))
     socket = zmq.Context.instance().socket(zmq.DEALER)
     socket.linger = socket.sndhwm = socket.rcvhwm = 0
     socket.identity = identity
     socket.connect(address)
     socket.send(wire.pack(["hello"]))
+    # What is loaded by now stays for good, so the collector need not look at it again.
+    gc.freeze()
+    gc.set_threshold(50_000)
     while True:
         socket.send(host.answer(socket.recv()), copy=False)
-
-
-def _exit_with_dealer() -> None:
-    """The pipe closes when the dealer ends, however it ends."""
-    os.read(0, 1)
-    os._exit(0)
 
 
 if __name__ == "__main__":

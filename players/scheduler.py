@@ -32,8 +32,8 @@ class Actor(Player):
         else:
             self._inbox.setdefault(sender, deque()).append(message)
 
-    def resume(self, value: Any) -> None:
-        """Run until the player next waits, returns or fails."""
+    def resume(self, value: Any) -> int | None:
+        """Run until the player next waits, returns or fails, and say what it waits for."""
         try:
             self.waiting_for = self._coroutine.send(value)
             if type(self.waiting_for) is not int:
@@ -42,6 +42,7 @@ class Actor(Player):
             self.waiting_for, self.output = None, stop.value
         except (Exception, SystemExit) as error:
             self.waiting_for, self._error = None, self._error or error
+        return self.waiting_for
 
     def fault(self) -> tuple[bool, str] | None:
         """Once nothing more can arrive: what went wrong, after whether this player is merely stuck."""

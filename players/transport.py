@@ -1,26 +1,36 @@
 """How frames reach the hosts, and the transport that stays in one process."""
 
+import signal
+import threading
+import time
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from typing import NoReturn
 
+from .classes import Classes
 from .host import Host
+
+
+class OutOfTimeError(BaseException):
+    """It is no `Exception`, so that it passes through players' code."""
 
 
 class Transport(ABC):
     """Hosts numbered from 0. Each answers every frame with exactly one, in order."""
 
     @abstractmethod
-    def __init__(self, names: Sequence[str], pathless: Mapping[str, type]) -> None: ...
-
-    @abstractmethod
     def send(self, host: int, frame: bytes) -> None: ...
 
     @abstractmethod
-    def receive(self) -> tuple[int, bytes]: ...
+    def receive(self, deadline: float | None) -> tuple[int, bytes]:
+        """Raises OutOfTimeError once `time.monotonic()` passes the deadline."""
 
-    @abstractmethod
-    def process_id(self, host: int) -> int | None: ...
+    def process_id(self, host: int) -> int | None:
+        return None
+
+    def show_where(self, host: int) -> None:  # noqa: B027 (only a process of our own can be asked)
+        """Have a host that is busy print its stack."""
 
     @abstractmethod
     def close(self) -> None: ...
@@ -29,19 +39,29 @@ class Transport(ABC):
 class LocalTransport(Transport):
     """The same hosts and the same frames as over ZeroMQ, by function call."""
 
-    def __init__(self, names: Sequence[str], pathless: Mapping[str, type]) -> None:
-        self._hosts = [Host(pathless) for _ in names]
+    def __init__(self, hosts: int, pathless: Mapping[str, type]) -> None:
+        self._hosts = [Host(Classes(pathless)) for _ in range(hosts)]
         self._frames: deque[tuple[int, bytes]] = deque()
 
     def send(self, host: int, frame: bytes) -> None:
         self._frames.append((host, frame))
 
-    def receive(self) -> tuple[int, bytes]:
+    def receive(self, deadline: float | None) -> tuple[int, bytes]:
         host, frame = self._frames.popleft()
-        return host, self._hosts[host].answer(frame)
-
-    def process_id(self, host: int) -> None:
-        return None
+        can_interrupt = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
+        if deadline is None or not can_interrupt:
+            return host, self._hosts[host].answer(frame)
+        previous = signal.signal(signal.SIGALRM, _interrupt)
+        try:
+            signal.setitimer(signal.ITIMER_REAL, max(deadline - time.monotonic(), 1e-6))
+            return host, self._hosts[host].answer(frame)
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            signal.signal(signal.SIGALRM, previous)
 
     def close(self) -> None:
         self._frames.clear()
+
+
+def _interrupt(*_: object) -> NoReturn:
+    raise OutOfTimeError

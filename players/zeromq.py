@@ -3,9 +3,8 @@
 import os
 import secrets
 import signal
-import subprocess
-import sys
 import tempfile
+import time
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack, suppress
 
@@ -13,62 +12,70 @@ import zmq
 
 from .._errors import InputError, RunError
 from . import wire
-from .transport import Transport
+from .remote import RemotePlayers
+from .subprocesses import Process, cause_of_death, launch, stop, write_parcel
+from .transport import OutOfTimeError, Transport
 
 _POLL_MILLISECONDS = 100
-# Players run side by side, so each would only slow the others with a thread pool of its own.
-_ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
 class ZmqTransport(Transport):
-    def __init__(self, names: Sequence[str], pathless: Mapping[str, type]) -> None:
-        self._names = names
+    def __init__(self, names: Sequence[str], pathless: Mapping[str, type], remote: RemotePlayers | None) -> None:
+        self._names, self._remote = names, remote
+        local = [host for host, name in enumerate(names) if not remote or name not in remote.names]
         # An identity doubles as a password, since other users of this machine can reach a loopback port.
-        self._identities = [secrets.token_hex(16).encode() for _ in names]
-        self._hosts = {identity: host for host, identity in enumerate(self._identities)}
-        self._processes: list[subprocess.Popen[bytes]] = []
+        self._identities = {host: secrets.token_hex(16).encode() for host in local}
+        self._hosts = {identity: host for host, identity in self._identities.items()}
+        self._processes: dict[int, Process] = {}
         pickled = _pickle(pathless)
-        self._context = zmq.Context()
+        self._context, self._poller = zmq.Context(), zmq.Poller()
         self._socket = self._context.socket(zmq.ROUTER)
         self._socket.linger = self._socket.sndhwm = self._socket.rcvhwm = 0
-        self._socket.rcvtimeo = _POLL_MILLISECONDS
+        for socket in (self._socket, *([remote.socket] if remote else [])):
+            self._poller.register(socket, zmq.POLLIN)
         try:
             # The socket's folder is needed only until all have connected, so a killed dealer leaves none.
             with ExitStack() as folders:
                 address = self._bind(folders)
-                for _ in names:
-                    self._processes.append(_launch())
-                for process, identity in zip(self._processes, self._identities, strict=True):
-                    _brief(process, wire.pack([address, identity, pickled]))
-                for _ in names:
-                    self.receive()
+                for host in local:
+                    self._processes[host] = launch(f"{__package__}.process")
+                for host, process in self._processes.items():
+                    write_parcel(process.stdin, wire.pack([address, self._identities[host], pickled]))
+                for _ in local:
+                    self.receive(None)
         except BaseException:
             self.close()
             raise
 
     def send(self, host: int, frame: bytes) -> None:
-        self._socket.send_multipart([self._identities[host], frame], copy=False)
+        if host in self._identities:
+            self._socket.send_multipart([self._identities[host], frame], copy=False)
+        elif self._remote:
+            self._remote.send(self._names[host], frame)
 
-    def receive(self) -> tuple[int, bytes]:
-        while True:
-            try:
-                identity, *frames = self._socket.recv_multipart()
-            except zmq.Again:
+    def receive(self, deadline: float | None) -> tuple[int, bytes]:
+        while deadline is None or time.monotonic() < deadline:
+            ready = self._poller.poll(_POLL_MILLISECONDS)
+            if not ready:
                 self._check_alive()
-                continue
-            if identity in self._hosts:
-                return self._hosts[identity], frames[0]
+            elif ready[0][0] is self._socket:
+                identity, frame, *_ = self._socket.recv_multipart()
+                if identity in self._hosts:
+                    return self._hosts[identity], frame
+            elif self._remote and (heard := self._remote.read()):
+                return self._names.index(heard[0]), heard[1]
+        raise OutOfTimeError
 
-    def process_id(self, host: int) -> int:
-        return self._processes[host].pid
+    def process_id(self, host: int) -> int | None:
+        return self._processes[host].pid if host in self._processes else None
+
+    def show_where(self, host: int) -> None:
+        if host in self._processes and hasattr(signal, "SIGUSR1"):
+            self._processes[host].send_signal(signal.SIGUSR1)
+            time.sleep(0.2)
 
     def close(self) -> None:
-        for process in self._processes:
-            process.kill()
-        for process in self._processes:
-            process.wait()
-            with suppress(OSError):
-                process.stdin.close()  # pyright: ignore[reportOptionalMemberAccess]
+        stop(list(self._processes.values()))
         self._context.destroy(linger=0)
 
     def _bind(self, folders: ExitStack) -> str:
@@ -81,10 +88,11 @@ class ZmqTransport(Transport):
         return f"tcp://127.0.0.1:{self._socket.bind_to_random_port('tcp://127.0.0.1')}"
 
     def _check_alive(self) -> None:
-        for name, process in zip(self._names, self._processes, strict=True):
+        for host, process in self._processes.items():
             if (status := process.poll()) is not None:
-                how = f"exit status {status}" if status >= 0 else f"signal {-status}, {signal.strsignal(-status)}"
-                raise RunError(f"The process of {name} died ({how}).")
+                raise RunError(f"The process of {self._names[host]} died ({cause_of_death(status)}).")
+        if self._remote:
+            self._remote.check_alive()
 
 
 def _pickle(pathless: Mapping[str, type]) -> bytes:
@@ -97,21 +105,3 @@ def _pickle(pathless: Mapping[str, type]) -> bytes:
     except Exception as error:
         names = ", ".join(cls.__name__ for cls in pathless.values())
         raise InputError(f"{names} cannot be sent to a player's process ({error}). Move it to a file.") from None
-
-
-def _launch() -> subprocess.Popen[bytes]:
-    search_path = os.pathsep.join(os.path.abspath(entry) for entry in sys.path)
-    return subprocess.Popen(
-        [sys.executable, "-P", "-u", "-m", f"{__package__}.process"],
-        stdin=subprocess.PIPE,
-        stdout=2,  # what a player prints must not mix with results
-        env={**_ONE_THREAD, **os.environ, "PYTHONPATH": search_path},
-        start_new_session=True,  # Ctrl-C is for the dealer, who then ends the players
-    )
-
-
-def _brief(process: subprocess.Popen[bytes], briefing: bytes) -> None:
-    assert process.stdin
-    with suppress(BrokenPipeError):  # a dead player is reported by `receive`
-        process.stdin.write(len(briefing).to_bytes(8) + briefing)
-        process.stdin.flush()

@@ -22,3 +22,9 @@ def as_edges(output: Any) -> Array:
     if edges.size and (edges.ndim != 2 or edges.shape[1] != 2 or edges.dtype.kind not in "iu"):
         raise ValueError(f"expected pairs of vertex numbers, got {reprlib.repr(output)}")
     return edges.astype(np.int64).reshape(-1, 2)
+
+
+def as_number(output: Any) -> int:
+    if not isinstance(output, int | np.integer):
+        raise ValueError(f"expected a whole number, got {reprlib.repr(output)}")
+    return int(output)

@@ -12,6 +12,7 @@ from ..coding.coins import Coins
 from ..coding.nested_sets import DEFAULT_ALPHA, NestedSets
 from ..players.problem import Instance, Problem
 from ..players.record import Record
+from .outputs import as_number
 
 MOST_ELEMENTS = 1 << 26
 
@@ -109,6 +110,4 @@ class NFoldUniversalRelation(_NestedSetsProblem):
 
 
 def _is_left(element: Any, whole: Array, part: Array) -> bool:
-    if not isinstance(element, int | np.integer):
-        raise ValueError(f"expected an element of the universe, got {reprlib.repr(element)}")
-    return element in whole and element not in part
+    return as_number(element) in whole and element not in part

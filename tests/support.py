@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+import time
 from dataclasses import replace
 from pathlib import Path
 
@@ -68,3 +69,10 @@ def to_networkx(vertices, edges):
     graph = nx.empty_graph(vertices)
     graph.add_edges_from(map(tuple, edges.tolist()))
     return graph
+
+
+def wait_until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.01)

@@ -145,10 +145,13 @@ def _scan(text: Array, is_comment: Array, separator: int) -> tuple[Array, Array,
             if skipped:
                 continue
             if not (is_plain and 0 < stop - start <= 18):
-                while start < stop and (text[start] <= 32 or text[start] == 34):
+                while start < stop and text[start] <= 32:
                     start += 1
-                while start < stop and (text[stop - 1] <= 32 or text[stop - 1] == 34):
+                while start < stop and text[stop - 1] <= 32:
                     stop -= 1
+                # A lone quote means that the field goes on past a separator, so it is left to be a WORD.
+                if stop - start >= 2 and text[start] == text[stop - 1] == 34:
+                    start, stop = start + 1, stop - 1
                 plain = _value(text, start, stop) if start < stop else EMPTY
             if plain != EMPTY or separator != 32:
                 values[count] = plain

@@ -163,12 +163,8 @@ def _unnamed_header(rows: Rows, options: ReadingOptions) -> tuple[int | None, tu
     else:
         return None, columns
     header = rows[place][1]
-    if (
-        len(header) > 2
-        and len(header) == len(rows[-1][1])
-        and not options.columns
-        and not all(map(_NOT_AN_END.search, header[2:]))
-    ):
+    others_may_be_ends = len(header) == len(rows[-1][1]) and not all(map(_NOT_AN_END.search, header[2:]))
+    if not options.columns and (others_may_be_ends or any(map(_NOT_AN_END.fullmatch, header[:2]))):
         raise ValueError(
             f"line {rows[place][0]}: it is unclear which of {header} are an edge's ends. Give {flag('columns', 'A,B')}"
         )

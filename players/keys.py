@@ -1,0 +1,47 @@
+"""The CURVE keys of a run across hosts. Both pairs come from one secret, in a file that both sides hold."""
+
+import hashlib
+import logging
+import os
+import re
+import secrets
+from pathlib import Path
+from typing import Literal
+
+import zmq
+from zmq.utils import z85
+
+from .._errors import InputError
+
+
+class Keys:
+    def __init__(self, path: Path, *, create: bool = False) -> None:
+        try:
+            if create and not path.exists():
+                with open(path, "x", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
+                    file.write(secrets.token_hex(32) + "\n")
+                logging.getLogger("commbits").info(f"Wrote a new key to {path}. Copy it to the other host, privately.")
+            self._secret = path.read_bytes().strip()
+        except OSError as error:
+            raise InputError(f"{path}: {error.strerror}. The key is the file that `run --listen` writes.") from None
+        if not re.fullmatch(rb"[0-9a-f]{64}", self._secret):
+            raise InputError(f"{path} is not a key. The key is the file that `run --listen` writes.")
+
+    def secret(self, side: Literal["dealer", "player"]) -> bytes:
+        return z85.encode(hashlib.sha256(self._secret + side.encode()).digest())
+
+    def public(self, side: Literal["dealer", "player"]) -> bytes:
+        return zmq.curve_public(self.secret(side))
+
+
+def tcp_address(address: str) -> str:
+    if not (found := re.fullmatch(r"(?:tcp://)?(\S+):(\d{1,5})", address)) or int(found[2]) > 65535:
+        raise InputError(f"{address!r} is not an address. Write HOST:PORT, such as 127.0.0.1:5555.")
+    return f"tcp://{'127.0.0.1' if found[1] == 'localhost' else found[1]}:{found[2]}"
+
+
+def keep_watch(socket: zmq.Socket, address: str) -> None:
+    """Notice within seconds a peer whose host has gone."""
+    socket.linger = socket.sndhwm = socket.rcvhwm = 0
+    socket.heartbeat_ivl, socket.heartbeat_timeout = 1000, 10_000
+    socket.ipv6 = "[" in address

@@ -1,0 +1,103 @@
+"""The dealer's side of players on other hosts."""
+
+import logging
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+import zmq
+
+from .._errors import InputError, RunError
+from .._version import VERSION
+from . import wire
+from .keys import Keys, keep_watch, tcp_address
+
+_log = logging.getLogger("commbits")
+_REMINDER_SECONDS = 15
+
+
+class RemotePlayers:
+    """A socket that admits only holders of the key, and the players who have joined through it."""
+
+    def __init__(self, address: str, names: Sequence[str], key: Path, wait: float) -> None:
+        from zmq.auth.thread import ThreadAuthenticator
+
+        address, keys = tcp_address(address), Keys(key, create=True)
+        self.names, self._key, self._wait = names, key, wait
+        self._player_key = keys.public("player")
+        self._joined: dict[bytes, str] = {}
+        self._context = zmq.Context()
+        self._authenticator = ThreadAuthenticator(self._context)
+        self._authenticator.start()
+        self._authenticator.configure_curve_callback("*", self)
+        self.socket = self._context.socket(zmq.ROUTER)
+        keep_watch(self.socket, address)
+        self.socket.router_mandatory = self.socket.curve_server = True
+        self.socket.curve_secretkey = keys.secret("dealer")
+        try:
+            self.socket.bind(address)
+        except zmq.ZMQError as error:
+            self.close()
+            raise InputError(
+                f"Cannot listen on {address}: {zmq.strerror(error.errno or 0)}. Give an IP address of this host."
+            ) from None
+
+    def callback(self, domain: str, key: bytes) -> bool:
+        """The authenticator asks here whether to admit a client's public key."""
+        return key == self._player_key
+
+    def wait_for_all(self) -> None:
+        deadline, reminder = time.monotonic() + self._wait, 0.0
+        while missing := self._missing():
+            if (now := time.monotonic()) > deadline:
+                raise RunError(f"{' and '.join(missing)} did not join within {self._wait:g} s; --wait allows longer.")
+            if now > reminder:
+                reminder, address = now + _REMINDER_SECONDS, self.socket.getsockopt_string(zmq.LAST_ENDPOINT)
+                _log.info(f"Waiting for {' and '.join(missing)}: commbits player {address} --key {self._key.name}")
+            if self.socket.poll(100):
+                self.read()
+
+    def read(self) -> tuple[str, bytes] | None:
+        """A player's frame, after its name. None if it was a newcomer's greeting."""
+        identity, frame, *_ = self.socket.recv_multipart()
+        if identity in self._joined:
+            return self._joined[identity], frame
+        try:
+            _, version, wanted = wire.unpack(frame)
+        except Exception:
+            version = wanted = None
+        name = wanted or next(iter(self._missing()), None)
+        if version != VERSION:
+            answer = ["refused", f"the dealer runs commbits {VERSION}, and this player {version}"]
+        elif name not in self._missing():
+            answer = ["refused", f"the dealer is waiting for {' and '.join(self._missing()) or 'nobody'}"]
+        else:
+            answer = ["welcome", self._joined.setdefault(identity, str(name))]
+        _log.info(f"{name} has joined." if identity in self._joined else f"Refused a player: {answer[1]}.")
+        with suppress(zmq.ZMQError):
+            self.socket.send_multipart([identity, wire.pack(answer)])
+        return None
+
+    def send(self, name: str, frame: bytes) -> None:
+        identity = next(identity for identity, joined in self._joined.items() if joined == name)
+        try:
+            self.socket.send_multipart([identity, frame], copy=False)
+        except zmq.ZMQError:
+            raise RunError(f"The connection to {name} was lost.") from None
+
+    def check_alive(self) -> None:
+        """A send to a peer that has gone fails. Players pass over an empty frame."""
+        for name in self._joined.values():
+            self.send(name, b"")
+
+    def close(self) -> None:
+        for name in self._joined.values():
+            with suppress(RunError):
+                self.send(name, wire.pack(["bye"]))
+        self.socket.close(linger=500)
+        self._authenticator.stop()
+        self._context.term()
+
+    def _missing(self) -> list[str]:
+        return [name for name in self.names if name not in self._joined.values()]

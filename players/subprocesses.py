@@ -1,0 +1,71 @@
+"""Start this package's helper programs so that they never outlive the process that started them."""
+
+import os
+import queue
+import signal
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from typing import IO
+
+Process = subprocess.Popen[bytes]
+# They run side by side, so each would only slow the others with a thread pool of its own.
+_ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+def launch(module: str, *, answers: bool = False) -> Process:
+    """It reads parcels on standard input and, with `answers`, writes them on standard output."""
+    search_path = os.pathsep.join(os.path.abspath(entry) for entry in sys.path)
+    return subprocess.Popen(
+        [sys.executable, "-P", "-u", "-m", module],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE if answers else 2,  # what a player prints must not mix with results
+        env={**_ONE_THREAD, **os.environ, "PYTHONPATH": search_path},
+        start_new_session=True,  # Ctrl-C is for the dealer, who then ends the others
+    )
+
+
+def write_parcel(pipe: IO[bytes] | None, parcel: bytes) -> None:
+    assert pipe
+    with suppress(BrokenPipeError):  # whoever waits for the answer reports the death
+        pipe.write(len(parcel).to_bytes(8))
+        pipe.write(parcel)
+        pipe.flush()
+
+
+def read_parcel(pipe: IO[bytes] | None) -> bytes | None:
+    """None once the other end has gone."""
+    assert pipe
+    header = pipe.read(8)
+    parcel = pipe.read(size := int.from_bytes(header))
+    return parcel if len(header) == 8 and len(parcel) == size else None
+
+
+def parcels_from_parent() -> "queue.SimpleQueue[bytes]":
+    """In a helper. The pipe closes when the parent ends, however it ends, and then this process exits."""
+    parcels: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+    pipe = os.fdopen(os.dup(0), "rb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+
+    def listen() -> None:
+        while (parcel := read_parcel(pipe)) is not None:
+            parcels.put(parcel)
+        os._exit(0)
+
+    threading.Thread(target=listen, daemon=True).start()
+    return parcels
+
+
+def stop(processes: list[Process]) -> None:
+    for process in processes:
+        process.kill()
+    for process in processes:
+        process.wait()
+        for pipe in filter(None, (process.stdin, process.stdout)):
+            with suppress(OSError):
+                pipe.close()
+
+
+def cause_of_death(status: int) -> str:
+    return f"exit status {status}" if status >= 0 else f"signal {-status}, {signal.strsignal(-status)}"
