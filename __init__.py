@@ -8,22 +8,48 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ._errors import InputError, ProtocolError, RunError
-    from .api import bound, catalogue, compress, cover, eliminate, factors, graph, new, player, rs, run, skeleton, trace
+    from .api import (
+        bound,
+        catalogue,
+        compress,
+        cover,
+        eliminate,
+        exact,
+        factors,
+        graph,
+        information,
+        new,
+        player,
+        rs,
+        run,
+        skeleton,
+        trace,
+    )
     from .coding.bits import Bits
     from .coding.coins import Coins
     from .coding.reader import Reader
     from .coding.writer import Writer
     from .experiments.results import Results
+    from .lowerbounds.bound import Bound, Conduct
+    from .players.cast import Cast
     from .players.player import Crowd, Player
+    from .players.problem import Instance, Problem, Verdict
     from .players.protocol import Protocol
     from .players.record import Record
+    from .problems.equality import Equality
     from .streaming.algorithm import Algorithm, Memory, Task
 
 # Imported on first use, so that a player's process and `commbits --help` load only what they need.
 _MODULES = {
+    "problems.equality": ["Equality"],
+    "lowerbounds.bound": ["Bound", "Conduct"],
+    "players.cast": ["Cast"],
+    "players.problem": ["Instance", "Problem", "Verdict"],
     "streaming.algorithm": ["Algorithm", "Memory", "Task"],
     "_errors": ["InputError", "ProtocolError", "RunError"],
     "api": [
+        "exact",
+        "information",
         "player",
         "graph",
         "rs",
@@ -51,11 +77,17 @@ _MODULES = {
 __all__ = [
     "Algorithm",
     "Bits",
+    "Bound",
+    "Cast",
     "Coins",
+    "Conduct",
     "Crowd",
+    "Equality",
     "InputError",
+    "Instance",
     "Memory",
     "Player",
+    "Problem",
     "Protocol",
     "ProtocolError",
     "Reader",
@@ -63,14 +95,17 @@ __all__ = [
     "Results",
     "RunError",
     "Task",
+    "Verdict",
     "Writer",
     "bound",
     "catalogue",
     "compress",
     "cover",
     "eliminate",
+    "exact",
     "factors",
     "graph",
+    "information",
     "new",
     "player",
     "rs",

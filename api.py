@@ -33,6 +33,8 @@ from .reports.csv_table import as_csv
 
 if TYPE_CHECKING:
     from .experiments.compression import Compression
+    from .experiments.exact import Exact
+    from .experiments.information import Information
     from .experiments.matching_tools import CoverReport, FactorReport, RsReport, SkeletonReport
 
 
@@ -53,6 +55,8 @@ class _Arguments(Component):
     cap: int | None = Field(default=None, ge=1)
     epsilon: float = Field(default=0.5, gt=0, le=1)
     steps: int = Field(default=200, ge=2, le=1000)
+    seconds: float = Field(default=60, gt=0)
+    bits: int | None = Field(default=None, ge=0)
     success: float = Field(default=2 / 3, ge=0, le=1)
 
 
@@ -202,6 +206,40 @@ def graph(source: Any, /, **options: Any) -> GraphReport:
     `options` settle an ambiguous file: `format`, `separator`, `header`, `columns`, `names` and `encoding`.
     """
     return inspect_graph({"file": source, **options} if isinstance(source, str | PathLike) else source)
+
+
+def exact(
+    function: str | PathLike[str] | Sequence[Any],
+    /,
+    *,
+    seconds: float = 60,
+    bits: int | None = None,
+    weights: str | PathLike[str] | None = None,
+    **parameters: Any,
+) -> "Exact":
+    """The exact complexity of a matrix's file, of a list of rows, or of a textbook problem with its parameters.
+
+    With `bits`, also the best success of a one-way protocol of that length, under the distribution in `weights`.
+    """
+    from .experiments.exact import solve
+
+    checked = validated(_Arguments, {"seconds": seconds, "bits": bits}, "")
+    if not isinstance(function, str | PathLike):
+        spec = {"rows": ["".join(map(str, row)) for row in function], **parameters}
+    elif function in _catalogue.PROBLEMS and not Path(function).is_file():
+        spec = {"of": {**parameters, "name": function}}
+    else:
+        spec = {"file": function, **parameters}
+    return solve(spec, checked.seconds, checked.bits, None if weights is None else Path(weights))
+
+
+def information(
+    config: Config, *, point: int | None = None, seed: int | None = None, overrides: Mapping[str, Any] | None = None
+) -> "Information":
+    """A protocol's entropy and information cost on a small instance, by listing its inputs and coins."""
+    from .experiments.information import analyse
+
+    return analyse(_one_point(_load(config, overrides, seed=seed), point))
 
 
 def rs(name: str, /, **parameters: Any) -> "RsReport":

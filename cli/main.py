@@ -6,7 +6,7 @@ import typer
 from typer import Argument, Option
 
 from .._version import VERSION
-from . import matching
+from . import matching, proofs
 from .options import (
     ConfigName,
     CrowdProcesses,
@@ -198,63 +198,6 @@ def graph(
 
 
 @app.command()
-def eliminate(
-    config: ConfigName,
-    cap: Annotated[int | None, Option(metavar="N", help="Tries before a give-up.  [default: 8·2^bits]")] = None,
-    point: Point = None,
-    trials: Trials = None,
-    seed: Seed = None,
-    set_: Set = None,
-    transport: Transport = "zmq",
-    workers: Workers = None,
-    timeout: Timeout = None,
-    json: Json = False,
-) -> None:
-    """Run round elimination on an AHM protocol."""
-    from .. import api
-    from ..reports.proof_tables import show_elimination
-    from .console import progress_bar, show, working
-
-    with working(), progress_bar() as progress:
-        chain = api.eliminate(
-            config,
-            cap=cap,
-            point=point,
-            trials=trials,
-            seed=seed,
-            overrides=assignments(set_),
-            transport=cast(Any, transport),
-            workers=workers,
-            timeout=timeout,
-            progress=progress,
-        )
-    show(chain, json, show_elimination)
-    raise typer.Exit(int(chain.violated))
-
-
-@app.command()
-def compress(
-    config: ConfigName,
-    point: Point = None,
-    trials: Trials = None,
-    seed: Seed = None,
-    set_: Set = None,
-    json: Json = False,
-) -> None:
-    """Run a compression argument on a protocol."""
-    from .. import api
-    from ..reports.proof_tables import show_compression
-    from .console import progress_bar, show, working
-
-    with working(), progress_bar() as progress:
-        result = api.compress(
-            config, point=point, trials=trials, seed=seed, overrides=assignments(set_), progress=progress
-        )
-    show(result, json, show_compression)
-    raise typer.Exit(int(result.failed))
-
-
-@app.command()
 def player(
     address: Annotated[str, Argument(metavar="HOST:PORT", help="Where the dealer listens.")],
     key: Key = "commbits.key",
@@ -273,6 +216,7 @@ def player(
     show({"role": played}, json, lambda _: [text(f"Played {played} until the dealer was done.")])
 
 
+app.add_typer(proofs.app)
 app.add_typer(matching.app)
 
 

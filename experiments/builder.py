@@ -3,6 +3,7 @@
 import importlib
 import inspect
 import os
+import pkgutil
 import re
 import reprlib
 from collections.abc import Mapping
@@ -19,10 +20,12 @@ from .._errors import InputError, suggest
 from ..graphs.files import GivenGraph, GraphFile, GraphObject
 from ..graphs.ruzsa_szemeredi import RsFamily
 from ..graphs.source import GraphSource
+from ..players.cast import Cast
 from ..players.classes import load_file
 from ..players.faults import explain
 from ..players.problem import Problem
 from ..players.protocol import Protocol
+from ..players.record import Record
 from ..streaming.algorithm import Algorithm
 from . import catalogue
 from .config_text import WINDOWS_PATH
@@ -46,7 +49,13 @@ class Builder:
         self._typed: dict[type | Path, str] = {}
 
     def problem(self, spec: Any, where: str = "problem") -> Problem:
-        return self.part(Problem, spec, where)
+        problem = self.part(Problem, spec, where)
+        try:
+            if not (isinstance(problem.cast(), Cast) and isinstance(problem.known(), Record)):
+                raise TypeError("`cast` must return a Cast, and `known` a Record")
+        except Exception as error:
+            raise InputError(f"{where or 'problem'}: {explain(error)}") from None
+        return problem
 
     def part(self, kind: type[Built], spec: Any, where: str = "") -> Built:
         return self._build(kind, spec, where, Problem)
@@ -88,7 +97,7 @@ class Builder:
             if inner_kind := _kind_in(field.annotation):
                 inner_problem = getattr(cls, "inner_problem", problem)
                 values[key] = self._build(inner_kind, values[key], key_path(where, key), inner_problem)
-            elif field.annotation is Path and isinstance(values[key], str | Path):
+            elif Path in (field.annotation, *get_args(field.annotation)) and isinstance(values[key], str | Path):
                 values[key] = self._path(values[key])
         return validated(cls, values, where)
 
@@ -118,12 +127,17 @@ class Builder:
         table = _table(kind, problem)
         if name in table:
             return catalogue.load(table[name])
-        if ":" in name:
-            found = self._import(name, where)
+        plugged = catalogue.plugged_in(_NOUNS[kind])
+        if ":" in name or name in plugged:
+            found = self._import(plugged.get(name, name), where)
             if isinstance(found, type):
                 self._typed[found] = name
             return found
-        advice = f'Name the class too, as in "{name}:MyClass".' if name.endswith(".py") else suggest(name, table)
+        advice = (
+            f'Name the class too, as in "{name}:MyClass".'
+            if name.endswith(".py")
+            else suggest(name, [*table, *plugged])
+        )
         scope = f" for {_title(problem)}" if kind is Protocol else ""
         raise InputError(f"{where}: there is no {_NOUNS[kind]} {name!r}{scope}. {advice}")
 
@@ -198,9 +212,15 @@ def _title(problem: type) -> str:
 def _check_fit(cls: type[Component], problem: type[Problem], where: str) -> None:
     wanted = cls.problem if issubclass(cls, Protocol) else None
     if isinstance(wanted, str):
+        if plugged := catalogue.plugged_in("problem").get(wanted):
+            return _check_solves(cls, pkgutil.resolve_name(plugged), problem, where)
         if wanted not in catalogue.PROBLEMS:
             advice = suggest(wanted, catalogue.PROBLEMS)
             raise InputError(f"{where}: {cls.__name__} names the unknown problem {wanted!r}. {advice}")
         wanted = catalogue.load(catalogue.PROBLEMS[wanted].problem)
+    _check_solves(cls, wanted, problem, where)
+
+
+def _check_solves(cls: type, wanted: type | None, problem: type[Problem], where: str) -> None:
     if wanted and not issubclass(problem, wanted):
         raise InputError(f"{where}: {cls.__name__} solves {_title(wanted)}, not {_title(problem)}")

@@ -59,7 +59,7 @@ PROBLEMS = {
     ),
     "ur": Shelf(
         "problems.ur:UniversalRelation",
-        _in("protocols.ur", send_all="SendAll", l0_sampler="L0Sampler", syndromes="Syndromes")
+        _in("protocols.ur", send_all="SendAll", l0_sampler="L0Sampler", syndromes="Syndromes", one_element="OneElement")
         | _in("reductions.ur", via_sketching="ViaSketching"),
     ),
     "ur-nfold": Shelf(
@@ -84,6 +84,36 @@ PROBLEMS = {
         )
         | _STREAM
         | _in("reductions.matching", via_lambda_plus="ViaLambdaPlus"),
+    ),
+    "equality": Shelf(
+        "problems.equality:Equality",
+        _in(
+            "protocols.equality",
+            send_all="SendAll",
+            fingerprint="Fingerprint",
+            private_fingerprint="PrivateFingerprint",
+            row_and_column="RowAndColumn",
+        ),
+    ),
+    "greater-than": Shelf(
+        "problems.greater_than:GreaterThan",
+        _in("protocols.greater_than", send_all="SendAll", noisy_search="NoisySearch"),
+    ),
+    "disjointness": Shelf(
+        "problems.disjointness:Disjointness",
+        _in("protocols.disjointness", send_all="SendAll", hastad_wigderson="HastadWigderson"),
+    ),
+    "inner-product": Shelf("problems.inner_product:InnerProduct", _in("protocols.inner_product", send_all="SendAll")),
+    "index": Shelf("problems.index:Index", _in("protocols.index", send_all="SendAll", majority="Majority", ask="Ask")),
+    "blackboard-disjointness": Shelf(
+        "problems.disjointness:BlackboardDisjointness",
+        _in("protocols.disjointness", send_all="WriteAll", cross_off="CrossOff"),
+    ),
+    "forehead-equality": Shelf(
+        "problems.equality:ForeheadEquality", _in("protocols.equality", send_all="ShowForehead", one_bit="OneBit")
+    ),
+    "function": Shelf(
+        "problems.function:Function", _in("protocols.function", send_all="SendAll", optimal_tree="OptimalTree")
     ),
     "pointer-chasing": Shelf(
         "problems.pointer_chasing:PointerChasing",
@@ -134,6 +164,13 @@ RS_GRAPHS = _in(
 def load(address: str) -> Any:
     module, _, name = address.partition(":")
     return getattr(importlib.import_module(f"{_PACKAGE}.{module}"), name)
+
+
+def plugged_in(noun: str) -> dict[str, str]:
+    """Names and addresses from other packages' entry points, in a group such as `commbits.protocols`."""
+    from importlib.metadata import entry_points
+
+    return {entry.name: entry.value for entry in entry_points(group=f"commbits.{noun}s")}
 
 
 def name_of(cls: type) -> str | None:

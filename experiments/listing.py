@@ -1,7 +1,9 @@
 """What the catalogue holds, as plain data."""
 
 import inspect
+import pkgutil
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +15,7 @@ from .config_text import read_config
 
 
 def everything() -> dict[str, list[dict[str, Any]]]:
-    return {
+    listing = {
         "problems": _entries(catalogue.problem_addresses()),
         "protocols": [
             entry for name, shelf in catalogue.PROBLEMS.items() for entry in _entries(shelf.protocols, problem=name)
@@ -26,6 +28,13 @@ def everything() -> dict[str, list[dict[str, Any]]]:
             for name, path in catalogue.examples().items()
         ],
     }
+    for noun in ("problem", "protocol", "algorithm", "generator"):
+        for name, address in catalogue.plugged_in(noun).items():
+            about = {"summary": f"From {address}, which could not be loaded.", "details": "", "parameters": []}
+            with suppress(Exception):
+                about = _about(pkgutil.resolve_name(address))
+            listing[f"{noun}s"].append({"name": name, **about})
+    return listing
 
 
 def named(name: str) -> dict[str, list[dict[str, Any]]]:

@@ -1,8 +1,12 @@
 """Set a tally beside its problem's bounds."""
 
+import math
 from dataclasses import replace
+from typing import get_args
 
-from ..lowerbounds.bound import Bound, Conduct
+from .._errors import InputError
+from ..lowerbounds.bound import Bound, Conduct, Kind
+from ..players.faults import explain
 from ..players.problem import Problem
 from . import catalogue
 from .config import Setup
@@ -17,7 +21,16 @@ FALSE_ALARM = 1e-9
 def bounds_of(problem: Problem, conduct: Conduct) -> list[Bound]:
     # A subclass may draw other inputs or judge differently, so it does not inherit its parent's bounds.
     shelf = catalogue.PROBLEMS.get(catalogue.name_of(type(problem)) or "")
-    return catalogue.load(shelf.bounds)(problem, conduct) if shelf else []
+    if shelf:
+        return catalogue.load(shelf.bounds)(problem, conduct)
+    try:
+        own = list(problem.bounds(conduct))
+        for bound in own:
+            if bound.kind not in get_args(Kind) or not math.isfinite(bound.at(0.75)):
+                raise ValueError(f"{bound.name} needs a finite value, and one of the kinds {', '.join(get_args(Kind))}")
+    except Exception as error:
+        raise InputError(f"The problem's bounds cannot be used: {explain(error)}") from None
+    return own
 
 
 def evaluate(bound: Bound, success: Rate, violated: bool = False) -> BoundValue:
@@ -57,6 +70,8 @@ def _against(bound: Bound, tally: Tally) -> BoundValue:
         rate, certain = mean_share(mean, tally.trials, 0.025), mean_share(mean, tally.trials, FALSE_ALARM).low
     figures = {**tally.metrics, "bits": tally.bits, "player_bits": tally.player_bits}
     violated = False
+    if bound.kind in ("proved", "guarantee") and bound.measure not in (*figures, "round_bits"):
+        return evaluate(replace(bound, applies=False), rate)
     if bound.kind == "proved":
         most = sum(tally.longest_by_round) if bound.measure == "round_bits" else figures[bound.measure].spread().max
         violated = most < bound.at(certain)

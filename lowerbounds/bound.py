@@ -27,6 +27,8 @@ class Conduct:
 
 @dataclass(frozen=True)
 class Bound:
+    """A figure to set beside the measured `measure`. It `applies` only where its assumptions held."""
+
     name: str
     kind: Kind
     """`proved` holds at this size; `shape` is an Ω() with constant 1; `baseline` is the trivial protocol.

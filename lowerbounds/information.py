@@ -3,12 +3,13 @@
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any
 
 
 class Joint:
     """Outcomes, each a probability and the values of some named variables."""
 
-    def __init__(self, outcomes: Iterable[tuple[float, Mapping[Hashable, Hashable]]]) -> None:
+    def __init__(self, outcomes: Iterable[tuple[float, Mapping[Hashable, Any]]]) -> None:
         self.outcomes = list(outcomes)
 
     def marginal(self, names: Sequence[Hashable]) -> dict[tuple[Hashable, ...], float]:
@@ -16,6 +17,14 @@ class Joint:
         for share, values in self.outcomes:
             shares[tuple(map(values.__getitem__, names))] += share
         return shares
+
+    def mean(self, name: Hashable) -> float:
+        return round(math.fsum(share * values[name] for share, values in self.outcomes), 12)
+
+    def given(self, name: Hashable, value: Hashable) -> "Joint":
+        kept = [(share, values) for share, values in self.outcomes if values[name] == value]
+        total = math.fsum(share for share, _ in kept)
+        return Joint((share / total, values) for share, values in kept)
 
     def entropy(self, of: Sequence[Hashable], given: Sequence[Hashable] = ()) -> float:
         both, condition = (

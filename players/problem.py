@@ -1,7 +1,7 @@
 """What a problem must say: who plays, what is public, how inputs are drawn and what is correct."""
 
 from abc import abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -27,6 +27,8 @@ class Instance:
 
 @dataclass(frozen=True)
 class Verdict:
+    """Whether an output is correct, with any figures to report about it."""
+
     success: bool
     metrics: Mapping[str, float] = field(default_factory=dict)
 
@@ -48,6 +50,13 @@ class Problem(Component):
     @abstractmethod
     def judge(self, instance: Instance, output: Any) -> bool | Verdict:
         """Whether the output is correct. Raise ValueError if it is not even of the right form."""
+
+    def bounds(self, conduct: Any) -> list[Any]:
+        """Your own problem's `Bound`s, for a protocol that behaved as the `Conduct` says."""
+        return []
+
+    def inputs(self) -> Iterable[tuple[float, Instance]] | None:
+        """Every input with its probability, for exact analysis. By default they are found from `draw`."""
 
     def _fit_size(self) -> tuple[str, float, dict[str, Any]] | None:
         """Where no parameter is the size: its name, its value, and what must be equal within one fit."""

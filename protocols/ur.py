@@ -112,3 +112,15 @@ class Repeat(Protocol):
             inner = Simulation(self.protocol, cast, me.index, known, members, me.public(i), me.private(i))
             answers.append(await inner.play_on(me, {0: 0, 1: 1}))
         return answers
+
+
+class OneElement(Protocol):
+    """Alice sends one random element of S. It is right when that lies outside T."""
+
+    problem = UniversalRelation
+
+    async def alice(self, me: Player, s: Array) -> None:
+        me.send("bob", Writer().uint(s[me.private("choice").integers(len(s))], width_for(me.known.universe)))
+
+    async def bob(self, me: Player, t: Array) -> int:
+        return (await me.recv("alice")).uint(width_for(me.known.universe))

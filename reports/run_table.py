@@ -41,7 +41,7 @@ def show_results(results: Results) -> Iterator[RenderableType]:
 
 def show_bounds(bounds: Bounds) -> Iterator[RenderableType]:
     yield text(f"{wording.entry(bounds.problem)} · success {bounds.success:.6g}\n")
-    rows = [[bound.name, bound.kind, _value(bound), wording.MEASURES[bound.measure]] for bound in bounds.bounds]
+    rows = [[bound.name, bound.kind, _value(bound), wording.measure(bound.measure)] for bound in bounds.bounds]
     yield table(["bound", "kind", "value", "of"], rows, ["value"])
     yield from _statements(bounds.bounds)
 
@@ -106,7 +106,7 @@ def _fitted(fits: list[Fit]) -> RenderableType:
         [
             wording.entry(fit.protocol),
             " ".join(f"{key}={wording.setting(value)}" for key, value in fit.fixed.items()),
-            wording.MEASURES[fit.measure],
+            wording.measure(fit.measure),
             fit.against,
             wording.exponent(fit),
         ]
@@ -137,7 +137,7 @@ def _bounds(points: list[Point], swept: list[str]) -> Iterator[RenderableType]:
             shown = ", ".join(growth) if swept and growth else "slope only"
         else:
             shown = ", ".join(dict.fromkeys(map(_value, applying)))
-        row = [name, bounds[0].kind, *values, shown, wording.MEASURES[bounds[0].measure]]
+        row = [name, bounds[0].kind, *values, shown, wording.measure(bounds[0].measure)]
         if row not in rows:
             rows.append(row)
     yield table(["bound", "kind", *swept, "value", "of"], rows, [*swept, "value"])

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..experiments.results import BoundValue, Fit, Point, Rate, Spread
 
-MEASURES = {
+_MEASURES = {
     "bits": "bits in all",
     "player_bits": "bits a player",
     "round_bits": "bits, by rounds",
@@ -22,6 +22,10 @@ def printable(text: object) -> str:
         repr(letter)[1:-1] if letter != "\n" and unicodedata.category(letter) in ("Cc", "Cs") else letter
         for letter in str(text)
     )
+
+
+def measure(name: str) -> str:
+    return _MEASURES.get(name, name)
 
 
 def number(value: float) -> str:

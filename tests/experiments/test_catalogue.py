@@ -9,6 +9,7 @@ from support import without_wire_bytes
 
 # Entries run with their defaults, unless they are named here.
 PROBLEM_FOR = {
+    ("equality", "row-and-column"): {"referee": True},
     ("eai", "via-maximal-matching"): {"s": 2, "t": 4},
     ("matching", "via-lambda-plus"): {"graph": {"generator": "lambda"}},
 }

@@ -1,0 +1,19 @@
+"""Bounds for disjointness."""
+
+import math
+
+from ..problems.disjointness import BlackboardDisjointness, Disjointness
+from .bound import Bound, Conduct
+
+
+def bounds(problem: Disjointness | BlackboardDisjointness, conduct: Conduct) -> list[Bound]:
+    if isinstance(problem, Disjointness):
+        return [
+            Bound("disjointness-shape", "shape", problem.members, "Ω(size) bits, for sets of at most n/4."),
+            Bound("send-all", "baseline", problem.n, "Alice sends her set as n bits."),
+        ]
+    n, k = problem.n, problem.players
+    return [
+        Bound("blackboard-shape", "shape", n * math.log2(k) + k, "Ω(n log k + k) bits, for k players."),
+        Bound("send-all", "baseline", n * (k - 1), "Every player but the last writes its set."),
+    ]

@@ -1,0 +1,16 @@
+"""Bounds for equality."""
+
+import math
+
+from ..problems.equality import Equality, ForeheadEquality
+from .bound import Bound, Conduct
+
+
+def bounds(problem: Equality | ForeheadEquality, conduct: Conduct) -> list[Bound]:
+    if isinstance(problem, ForeheadEquality):
+        return [Bound("send-all", "baseline", problem.n, "One string is written down.")]
+    statement = "Even with public coins, error δ needs Ω(min(n, log(1/δ))) bits. With no error it takes n."
+    return [
+        Bound("equality-shape", "shape", min(problem.n, math.log2(1 / conduct.delta)), statement),
+        Bound("send-all", "baseline", problem.n * (1 + problem.referee), "The strings themselves are sent."),
+    ]

@@ -1,0 +1,9 @@
+"""Bounds for a function that is given by its matrix. `commbits exact` has those for protocols that never err."""
+
+from ..coding.bits import width_for
+from ..problems.function import Function
+from .bound import Bound, Conduct
+
+
+def bounds(problem: Function, conduct: Conduct) -> list[Bound]:
+    return [Bound("send-all", "baseline", width_for(len(problem.matrix)), "Alice sends her row's number.")]

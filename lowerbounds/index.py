@@ -1,0 +1,17 @@
+"""Bounds for index."""
+
+from ..problems.index import Index
+from .bound import Bound, Conduct, information_to_guess
+
+
+def bounds(problem: Index, conduct: Conduct) -> list[Bound]:
+    return [
+        Bound(
+            "index-entropy",
+            "proved",
+            lambda success: information_to_guess(success) * problem.n,
+            "One-way protocols need (1 − H₂(success))·n bits, augmented or not.",
+            applies=conduct.one_way,
+        ),
+        Bound("send-all", "baseline", problem.n, "Alice sends every bit."),
+    ]

@@ -1,0 +1,71 @@
+"""Play a protocol in this process on chosen coins, for exact analysis."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from .._errors import ProtocolError
+from ..coding.bits import Bits
+from ..coding.coins import Coins
+from ..coding.enumeration import outcomes
+from . import wire
+from .cast import BOARD, Cast
+from .player import LATE
+from .problem import Instance, Problem, Verdict
+from .protocol import Protocol
+from .simulation import Simulation
+
+MOST_OUTCOMES = 1 << 16
+
+
+def listed_inputs(problem: Problem) -> list[tuple[float, Instance]]:
+    """Each input with its probability. Raises TooManyOutcomesError if they cannot be listed."""
+    if (own := problem.inputs()) is not None:
+        return list(own)
+    return list(outcomes(lambda tape: problem.draw(tape.coins("inputs")), MOST_OUTCOMES))
+
+
+@dataclass(frozen=True)
+class Conversation:
+    transcript: tuple[tuple[tuple[int, int], tuple[Bits, ...]], ...]
+    """For each sender and receiver, their messages in order."""
+    success: bool
+
+    @property
+    def bits(self) -> int:
+        return sum(len(message) for _, messages in self.transcript for message in messages)
+
+
+def seat_inputs(cast: Cast, instance: Instance) -> list[bytes]:
+    """Each player's input as bytes, which can be compared, and unpacked to a copy of its own."""
+    return [wire.pack(given) for given in (*instance.crowd, *map(instance.inputs.get, cast.named))]
+
+
+def converse(problem: Problem, protocol: Protocol, instance: Instance, public: Coins, private: Coins) -> Conversation:
+    cast, known, said = problem.cast(), problem.known(), defaultdict[tuple[int, int], list[Bits]](list)
+    inputs = seat_inputs(cast, instance)
+    players = [
+        Simulation(protocol, cast, seat, known, wire.unpack(given), public, private)
+        for seat, given in enumerate(inputs)
+    ]
+    moved = True
+    while moved:
+        moved = False
+        for sender, player in enumerate(players):
+            if player.actor.waiting_for == LATE:
+                player.actor.resume(instance.late)
+                moved = True
+            for receiver, message in player.addressed():
+                said[sender, receiver].append(message)
+                for reader in (
+                    [one for one in players if one is not player] if receiver == BOARD else [players[receiver]]
+                ):
+                    reader.hear(sender, message)
+                moved = True
+    if faults := [(*fault, seat) for seat, player in enumerate(players) if (fault := player.actor.fault())]:
+        if not any(player.actor._excuses_faults for player in players):
+            raise ProtocolError(f"{cast.label(min(faults)[2])}: {min(faults)[1]}")
+        success = False
+    else:
+        verdict = problem.judge(instance, wire.unpack(wire.pack(players[cast.output_seat].actor.output)))
+        success = bool(verdict.success if isinstance(verdict, Verdict) else verdict)
+    return Conversation(tuple((link, tuple(said[link])) for link in sorted(said)), success)

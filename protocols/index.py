@@ -1,0 +1,49 @@
+"""Protocols for index. For codes that come close to the bound, see `eai` with s = 1."""
+
+import numpy as np
+from pydantic import Field
+
+from ..coding.bits import Bits, width_for
+from ..players.player import Player
+from ..players.protocol import Protocol
+from ..players.record import Record
+from ..problems.index import Index
+
+
+class SendAll(Protocol):
+    """Alice sends every bit."""
+
+    problem = Index
+
+    async def alice(self, me: Player, x: Bits) -> None:
+        me.send("bob", x)
+
+    async def bob(self, me: Player, query: Record) -> int:
+        return (await me.recv("alice")).bits(me.known.n)[query.position]
+
+
+class Majority(Protocol):
+    """One bit a block: its majority, or 0 for a tie."""
+
+    problem = Index
+    block: int = Field(default=3, ge=1, le=1 << 24, description="bits in a block")
+
+    async def alice(self, me: Player, x: Bits) -> None:
+        blocks = np.arange(len(x)) // self.block
+        me.send("bob", Bits(2 * np.bincount(blocks, x.array) > np.bincount(blocks)))
+
+    async def bob(self, me: Player, query: Record) -> int:
+        return (await me.recv("alice")).bits(-(-me.known.n // self.block))[query.position // self.block]
+
+
+class Ask(Protocol):
+    """Two-way: Bob names the position, and Alice sends that bit."""
+
+    problem = Index
+
+    async def alice(self, me: Player, x: Bits) -> None:
+        me.send("bob", Bits([x[(await me.recv("bob")).uint(width_for(len(x)))]]))
+
+    async def bob(self, me: Player, query: Record) -> int:
+        me.send("alice", Bits.uint(query.position, width_for(me.known.n)))
+        return (await me.recv("alice")).bit()

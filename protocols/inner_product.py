@@ -1,0 +1,18 @@
+"""Protocols for inner product. Nothing does much better than sending everything."""
+
+from ..coding.bits import Bits
+from ..players.player import Player
+from ..players.protocol import Protocol
+from ..problems.inner_product import InnerProduct
+
+
+class SendAll(Protocol):
+    """Alice sends her bits."""
+
+    problem = InnerProduct
+
+    async def alice(self, me: Player, x: Bits) -> None:
+        me.send("bob", x)
+
+    async def bob(self, me: Player, y: Bits) -> int:
+        return int(((await me.recv("alice")).bits(len(y)).array & y.array).sum() % 2)
