@@ -20,6 +20,7 @@ if TYPE_CHECKING:
         information,
         new,
         player,
+        report,
         rs,
         run,
         skeleton,
@@ -29,7 +30,6 @@ if TYPE_CHECKING:
     from .coding.coins import Coins
     from .coding.reader import Reader
     from .coding.writer import Writer
-    from .experiments.results import Results
     from .lowerbounds.bound import Bound, Conduct
     from .players.cast import Cast
     from .players.player import Crowd, Player
@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from .players.protocol import Protocol
     from .players.record import Record
     from .problems.equality import Equality
+    from .reports.display import Results
     from .streaming.algorithm import Algorithm, Memory, Task
 
 # Imported on first use, so that a player's process and `commbits --help` load only what they need.
@@ -48,6 +49,7 @@ _MODULES = {
     "streaming.algorithm": ["Algorithm", "Memory", "Task"],
     "_errors": ["InputError", "ProtocolError", "RunError"],
     "api": [
+        "report",
         "exact",
         "information",
         "player",
@@ -68,7 +70,7 @@ _MODULES = {
     "coding.coins": ["Coins"],
     "coding.reader": ["Reader"],
     "coding.writer": ["Writer"],
-    "experiments.results": ["Results"],
+    "reports.display": ["Results"],
     "players.player": ["Crowd", "Player"],
     "players.protocol": ["Protocol"],
     "players.record": ["Record"],
@@ -108,6 +110,7 @@ __all__ = [
     "information",
     "new",
     "player",
+    "report",
     "rs",
     "run",
     "skeleton",

@@ -17,19 +17,18 @@ from .experiments import elimination, listing
 from .experiments.builder import Builder
 from .experiments.config import Config, Experiment, Setup, nested
 from .experiments.config import load as load_config
-from .experiments.elimination import Elimination
 from .experiments.execution import Execution
 from .experiments.fits import fit_sweeps
 from .experiments.graph_report import GraphReport, inspect_graph
-from .experiments.results import Bounds, Rate, Results
+from .experiments.results import Bounds, Rate
 from .experiments.runner import Progress, measure
-from .experiments.store import Store, replace_file
-from .experiments.summary import bounds_of, evaluate, summarise
-from .experiments.tracing import Trace, trace_trial
+from .experiments.store import Store, read_summary, replace_file
+from .experiments.summary import bounds_of, evaluate, regions, summarise
+from .experiments.tracing import trace_trial
 from .experiments.validation import validated
 from .lowerbounds.bound import Conduct
 from .players.team import Team, TransportName
-from .reports.csv_table import as_csv
+from .reports.display import Elimination, Results, Trace
 
 if TYPE_CHECKING:
     from .experiments.compression import Compression
@@ -83,11 +82,24 @@ def run(
         with how.crew(experiment.setups) as crew:
             tallies = measure(experiment.setups, crew, store, progress)
         points = list(map(summarise, experiment.setups, tallies))
-        results = Results(points, fit_sweeps(experiment.setups, points), experiment.title, experiment.config)
+        results = Results(
+            points,
+            fit_sweeps(experiment.setups, points),
+            experiment.title,
+            experiment.config,
+            regions(experiment.setups, tallies),
+        )
         if store:
-            replace_file(store.folder / "summary.json", json.dumps(results.to_dict(), indent=1))
-            replace_file(store.folder / "summary.csv", as_csv(results))
+            replace_file(store.folder / "summary.json", json.dumps(results.to_dict(), indent=1).encode())
+            report(store.folder)
     return results
+
+
+def report(folder: str | PathLike[str]) -> list[Path]:
+    """Write `report.html`, the figures and the tables from a folder's stored results, and return their paths."""
+    from .reports.pages import write_report
+
+    return write_report(read_summary(Path(folder)), Path(folder))
 
 
 def player(
@@ -113,6 +125,7 @@ def player(
 def trace(
     config: Config,
     *,
+    out: str | PathLike[str] | None = None,
     trial: int = 0,
     point: int | None = None,
     seed: int | None = None,
@@ -120,16 +133,24 @@ def trace(
     transport: TransportName = "zmq",
     crowd_processes: int = 2,
 ) -> Trace:
-    """Run one trial and keep all of it. Trials count from 0, and points (a run's rows) from 1."""
+    """Run one trial and keep all of it. Trials count from 0, and points (a run's rows) from 1.
+
+    With `out`, its sequence diagram is written there as `trace.svg` and `trace.mmd`.
+    """
     trial = validated(_Arguments, {"trial": trial}, "").trial
     setup = _one_point(_load(config, overrides, seed=seed), point)
     with Team(_execution(transport=transport, crowd_processes=crowd_processes).team_options) as team:
-        return trace_trial(setup, team, trial)
+        traced = Trace(**vars(trace_trial(setup, team, trial)))
+    if out is not None:
+        replace_file(Path(out, "trace.svg"), traced.to_svg().encode())
+        replace_file(Path(out, "trace.mmd"), traced.to_mermaid().encode())
+    return traced
 
 
 def eliminate(
     config: Config,
     *,
+    out: str | PathLike[str] | None = None,
     cap: int | None = None,
     point: int | None = None,
     trials: int | None = None,
@@ -140,11 +161,20 @@ def eliminate(
     timeout: float | None = None,
     progress: Progress | None = None,
 ) -> Elimination:
-    """Run round elimination on a protocol for `ahm`, from r levels to none. `cap` limits a step's tries."""
+    """Run round elimination on a protocol for `ahm`, from r levels to none. `cap` limits a step's tries.
+
+    With `out`, the lesson is written there as `lesson.html`, beside `elimination.json`.
+    """
     cap = validated(_Arguments, {"cap": cap}, "").cap
     setup = _one_point(_load(config, overrides, trials=trials, seed=seed), point)
     with _execution(transport=transport, workers=workers, timeout=timeout).crew([setup]) as crew:
-        return elimination.eliminate(setup, cap, crew, progress)
+        chain = Elimination(**vars(elimination.eliminate(setup, cap, crew, progress)))
+    if out is not None:
+        from .reports.lesson import lesson_html
+
+        replace_file(Path(out, "elimination.json"), json.dumps(chain.to_dict(), indent=1).encode())
+        replace_file(Path(out, "lesson.html"), lesson_html(chain, elimination.chain(setup, cap)).encode())
+    return chain
 
 
 def compress(

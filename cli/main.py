@@ -1,5 +1,6 @@
 """The `commbits` command. Imports wait inside each command, so that `--help` starts at once."""
 
+from pathlib import Path
 from typing import Annotated, Any, cast
 
 import typer
@@ -92,6 +93,8 @@ def run(
             progress=progress,
         )
     show(results, json, show_results)
+    if out:
+        say(f"Wrote {Path(out, 'report.html')}.")
     for violation in violations(results):
         say(violation)
     raise typer.Exit(int(results.violated))
@@ -148,6 +151,7 @@ def bound(
 @app.command()
 def trace(
     config: ConfigName,
+    out: Annotated[str | None, Option(metavar="DIR", help="Write the diagram as SVG and Mermaid here.")] = None,
     trial: Annotated[int, Option(metavar="N", help="Which trial, from 0.")] = 0,
     point: Point = None,
     seed: Seed = None,
@@ -164,6 +168,7 @@ def trace(
     with working():
         traced = api.trace(
             config,
+            out=out,
             trial=trial,
             point=point,
             seed=seed,
@@ -172,6 +177,18 @@ def trace(
             crowd_processes=crowd_processes,
         )
     show(traced, json, show_trace)
+
+
+@app.command()
+def report(folder: Annotated[str, Argument(metavar="DIR", help="The --out of a run.")], json: Json = False) -> None:
+    """Write report.html, figures and tables from stored results."""
+    from .. import api
+    from ..reports.terminal import text
+    from .console import show, working
+
+    with working():
+        files = list(map(str, api.report(folder)))
+    show({"files": files}, json, lambda _: map(text, files))
 
 
 @app.command()

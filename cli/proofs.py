@@ -1,5 +1,6 @@
 """Commands that run a proof, or analyse a small case exactly."""
 
+from pathlib import Path
 from typing import Annotated, Any, cast
 
 import typer
@@ -13,6 +14,7 @@ app = typer.Typer()
 @app.command()
 def eliminate(
     config: ConfigName,
+    out: Annotated[str | None, Option(metavar="DIR", help="Write a lesson to step through here.")] = None,
     cap: Annotated[int | None, Option(metavar="N", help="Tries before a give-up.  [default: 8·2^bits]")] = None,
     point: Point = None,
     trials: Trials = None,
@@ -26,11 +28,12 @@ def eliminate(
     """Run round elimination on an AHM protocol."""
     from .. import api
     from ..reports.proof_tables import show_elimination
-    from .console import progress_bar, show, working
+    from .console import progress_bar, say, show, working
 
     with working(), progress_bar() as progress:
         chain = api.eliminate(
             config,
+            out=out,
             cap=cap,
             point=point,
             trials=trials,
@@ -42,6 +45,8 @@ def eliminate(
             progress=progress,
         )
     show(chain, json, show_elimination)
+    if out:
+        say(f"Wrote {Path(out, 'lesson.html')}.")
     raise typer.Exit(int(chain.violated))
 
 

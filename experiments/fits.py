@@ -12,11 +12,11 @@ from .sweeps import flatten, varying_keys
 
 def fit_sweeps(setups: list[Setup], points: list[Point]) -> list[Fit]:
     swept = varying_keys([point.problem for point in points])
-    groups: dict[str, list[tuple[float, Point]]] = {}
-    for setup, point in zip(setups, points, strict=True):
+    groups: dict[str, list[tuple[float, int]]] = {}
+    for row, (setup, point) in enumerate(zip(setups, points, strict=True)):
         for against, size, fixed in _sizes(setup, swept):
-            groups.setdefault(json.dumps([point.protocol, against, fixed]), []).append((size, point))
-    return [fit for key, members in groups.items() for fit in _fits(members, *json.loads(key))]
+            groups.setdefault(json.dumps([point.protocol, against, fixed]), []).append((size, row))
+    return [fit for key, members in groups.items() for fit in _fits(members, points, *json.loads(key))]
 
 
 def _sizes(setup: Setup, swept: list[str]) -> Iterator[tuple[str, float, dict[str, Any]]]:
@@ -31,9 +31,10 @@ def _sizes(setup: Setup, swept: list[str]) -> Iterator[tuple[str, float, dict[st
 
 
 def _fits(
-    members: list[tuple[float, Point]], protocol: dict[str, Any], against: str, fixed: dict[str, Any]
+    members: list[tuple[float, int]], every: list[Point], protocol: dict[str, Any], against: str, fixed: dict[str, Any]
 ) -> Iterator[Fit]:
-    sizes, points = [size for size, _ in members], [point for _, point in members]
+    sizes, rows = [size for size, _ in members], [row for _, row in members]
+    points = [every[row] for row in rows]
     if len(set(sizes)) < max(len(sizes), 2):
         return
     measures = {"bits": [point.bits.mean for point in points]}
@@ -43,7 +44,7 @@ def _fits(
         measures["player_bits"] = [point.player_bits.mean for point in points]
     for measure, values in measures.items():
         if min(values) > 0:
-            yield Fit(protocol, fixed, against, measure, len(sizes), *_slope(sizes, values))
+            yield Fit(protocol, fixed, against, measure, rows, sizes, *_slope(sizes, values))
 
 
 def _slope(sizes: list[float], values: list[float]) -> tuple[float, float | None, float | None]:

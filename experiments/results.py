@@ -29,8 +29,8 @@ class Rate:
 @dataclass(frozen=True)
 class Spread:
     mean: float
-    min: float
-    max: float
+    min: int | float
+    max: int | float
 
 
 @dataclass(frozen=True)
@@ -65,6 +65,8 @@ class Point:
     bounds: list[BoundValue]
     stopped_by: str = "trials"
     """The config key whose rule ended this point."""
+    message_sizes: list[list[int]] = field(default_factory=list)
+    """Pairs of a size, rounded down by at most 3%, and how many messages had it."""
 
 
 @dataclass(frozen=True)
@@ -76,10 +78,22 @@ class Fit:
     """The swept parameters of the problem that are held fixed in this fit."""
     against: str
     measure: str
-    points: int
+    rows: list[int]
+    """The places of the fitted points in `points`."""
+    sizes: list[float]
     exponent: float
     low: float | None
     high: float | None
+
+
+@dataclass(frozen=True)
+class Region:
+    """A proved bound as a curve: the bits needed as `of` goes from 0 to 1 in equal steps."""
+
+    problem: dict[str, Any]
+    name: str
+    of: str
+    bits: list[float]
 
 
 @dataclass(frozen=True)
@@ -88,6 +102,7 @@ class Results(Document):
     fits: list[Fit] = field(default_factory=list)
     title: str = ""
     config: dict[str, Any] = field(default_factory=dict)
+    regions: list[Region] = field(default_factory=list)
     version: str = VERSION
 
     @property

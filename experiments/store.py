@@ -12,13 +12,14 @@ from pathlib import Path
 from typing import Any, Self
 
 from filelock import FileLock, Timeout
+from pydantic import TypeAdapter
 
 from .._errors import InputError, RunError
 from .._version import VERSION
 from ..players.dealer import Batch
 from ..players.meter import Readings
 from .config import Setup
-from .results import FORMAT
+from .results import FORMAT, Results
 
 _log = logging.getLogger("commbits")
 
@@ -61,7 +62,7 @@ class Store:
         if point not in self._offsets:
             about = {"problem": setup.problem_description, "protocol": setup.protocol_description}
             self._write(point, {"version": VERSION, "seed": setup.settings.seed, **about})
-        trials = {"success": batch.success, **vars(batch.readings)}
+        trials = {"success": batch.success, **vars(batch.readings), "message_sizes": batch.message_sizes}
         self._write(
             point,
             {
@@ -125,15 +126,38 @@ _OPENING = b'{"format":'
 
 def _batch(record: dict[str, Any]) -> Batch:
     readings = Readings(**{field.name: record[field.name] for field in fields(Readings)})
-    return Batch(record["first"], record["success"], readings, record["metrics"], record["wire_bytes"])
+    return Batch(
+        record["first"], record["success"], readings, record["metrics"], record["wire_bytes"], record["message_sizes"]
+    )
 
 
-def replace_file(path: Path, content: str) -> None:
+def replace_file(path: Path, content: bytes) -> None:
     """Write all of a file or none of it."""
     draft = path.with_name(f".{path.name}.draft")
     try:
-        draft.write_text(content, "utf-8", newline="")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        draft.write_bytes(content)
         draft.replace(path)
     except OSError as error:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()
         raise RunError(f"Cannot write {path}: {error.strerror}.") from None
+
+
+def read_summary(folder: Path) -> Results:
+    path = folder / "summary.json"
+    try:
+        document = json.loads(path.read_bytes())
+        if document["format"] > FORMAT:
+            raise InputError(f"{path} was written by a newer commbits. Upgrade to read it.")
+        return TypeAdapter(Results).validate_python(document)
+    except InputError:
+        raise
+    except OSError as error:
+        raise InputError(
+            f"{path}: {error.strerror}. It is written when `commbits run --out {folder}` finishes."
+        ) from None
+    except (ValueError, KeyError, TypeError):
+        raise InputError(
+            f"{path} is damaged. Run the same command again, which remakes it from the stored trials."
+        ) from None

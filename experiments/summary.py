@@ -10,7 +10,7 @@ from ..players.faults import explain
 from ..players.problem import Problem
 from . import catalogue
 from .config import Setup
-from .results import BoundValue, Point, Rate
+from .results import BoundValue, Point, Rate, Region
 from .statistics import exact_rate, lower_limit, mean_share
 from .sweeps import flatten
 from .tally import Tally
@@ -52,7 +52,21 @@ def summarise(setup: Setup, tally: Tally) -> Point:
         metrics={name: tally.metrics[name].spread() for name in sorted(tally.metrics)},
         bounds=[_against(bound, tally) for bound in bounds_of(setup.problem, _conduct(setup, tally))],
         stopped_by=tally.stopped_by,
+        message_sizes=sorted(map(list, tally.message_sizes.items())),
     )
+
+
+def regions(setups: list[Setup], tallies: list[Tally]) -> list[Region]:
+    """Each proved bound that applied to some protocol, once for each setting of the problem."""
+    found = {}
+    for setup, tally in zip(setups, tallies, strict=True):
+        for bound in bounds_of(setup.problem, _conduct(setup, tally)):
+            if bound.kind == "proved" and bound.applies and bound.measure in ("bits", "round_bits"):
+                curve = [round(bound.at(step / 40), 3) for step in range(41)]
+                found[id(setup.problem), bound.name] = Region(
+                    setup.problem_description, bound.name, bound.share or "success", curve
+                )
+    return list(found.values())
 
 
 def _conduct(setup: Setup, tally: Tally) -> Conduct:

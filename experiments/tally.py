@@ -1,6 +1,6 @@
 """Running totals over batches. Sums are exact, so they do not depend on where the batches were cut."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import zip_longest
@@ -38,6 +38,7 @@ class Tally:
         self.metrics: defaultdict[str, Total] = defaultdict(Total)
         self.longest_by_round: list[int] = []
         self.alice_first = True
+        self.message_sizes: Counter[int] = Counter()
         self.seconds, self.stopped_by = 0.0, ""
 
     def add(self, batch: Batch, seconds: float) -> None:
@@ -54,6 +55,8 @@ class Tally:
             self.player_bits.include(min(least), max(readings.most_player_bits))
         self.longest_by_round = [*map(max, zip_longest(self.longest_by_round, *readings.round_bits, fillvalue=0))]
         self.alice_first &= not any(readings.opened_by_others)
+        for _, size, count in zip(*batch.message_sizes, strict=True):
+            self.message_sizes[size] += count
         for name, values in batch.metrics.items():
             if noted := [value for value in values if value is not None]:
                 self.metrics[name].add(noted)

@@ -1,5 +1,6 @@
 """Draw a batch of trials, have a team play them, and judge the outputs."""
 
+from bisect import bisect_left
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,6 +24,7 @@ class Batch:
     readings: Readings
     metrics: dict[str, list[float | None]]
     wire_bytes: int
+    message_sizes: list[list[int]]
 
     def __len__(self) -> int:
         return len(self.success)
@@ -33,7 +35,8 @@ class Batch:
             return self
         readings = Readings(**{name: column[:count] for name, column in vars(self.readings).items()})
         metrics = {name: column[:count] for name, column in self.metrics.items()}
-        return Batch(self.first, self.success[:count], readings, metrics, self.wire_bytes * count // len(self))
+        sizes = [column[: bisect_left(self.message_sizes[0], count)] for column in self.message_sizes]
+        return Batch(self.first, self.success[:count], readings, metrics, self.wire_bytes * count // len(self), sizes)
 
 
 def deal(problem: Problem, seed: int, trial: int) -> Deal:
@@ -73,7 +76,7 @@ def judge_batch(problem: Problem, first: int, deals: list[Deal], played: Played)
             if name not in metrics:
                 metrics[name] = [None] * len(deals)
             metrics[name][trial] = value.item() if isinstance(value, np.generic) else value
-    return Batch(first, success, played.readings, metrics, played.wire_bytes)
+    return Batch(first, success, played.readings, metrics, played.wire_bytes, played.message_sizes)
 
 
 def _raise_first_fault(cast: Cast, first: int, played: Played) -> None:

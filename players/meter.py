@@ -58,6 +58,13 @@ class Meter:
     def silence(self, trial: int, seat: int) -> None:
         self._silenced[trial, seat] = True
 
+    def message_sizes(self) -> list[list[int]]:
+        """Three lists: a trial, a size and how many messages had it. Sizes keep their six leading bits."""
+        trial, *_, length = np.concatenate(self._headers).T
+        dropped = np.maximum(np.frexp(length)[1] - 6, 0)
+        keys, counts = np.unique(trial << 40 | length >> dropped << dropped, return_counts=True)
+        return [(keys >> 40).tolist(), (keys & (1 << 40) - 1).tolist(), counts.tolist()]
+
     def read(self) -> Readings:
         trial, sender, _, depth, length = np.concatenate(self._headers).T
         sent, player_bits = np.zeros((2, self._trials, self._cast.size), np.int64)

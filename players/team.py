@@ -46,6 +46,7 @@ class Played:
 
     readings: Readings
     wire_bytes: int
+    message_sizes: list[list[int]]
     outputs: dict[int, Any] = field(default_factory=dict)
     notes: dict[int, dict[str, float]] = field(default_factory=dict)
     faults: list[tuple[int, int, bool, str]] = field(default_factory=list)
@@ -179,7 +180,7 @@ class Team:
         for host in range(len(self._seats)):
             self._send(host, "finish")
         reports = [self._receive("report") for _ in self._seats]
-        played = Played(meter.read(), self._wire_bytes)
+        played = Played(meter.read(), self._wire_bytes, meter.message_sizes())
         self._wire_bytes = 0
         for host, report, _ in reports:
             try:

@@ -1,5 +1,7 @@
 """Round elimination: a protocol for AHM at r levels becomes one for r − 1 levels, with a message fewer."""
 
+from collections import deque
+from collections.abc import Iterator
 from typing import ClassVar
 
 import numpy as np
@@ -56,23 +58,26 @@ class Eliminate(Protocol):
 
     async def bob(self, me: Player, b_star: View) -> int | None:
         dummy, old_b, index, message = self.public_draw(me)
-        # Step 4. He puts his input at the target, and redraws the rest until the old Alice says the same.
+        tries, (_, old_alice, said) = deque(enumerate(self.redraws(me, dummy, old_b, index, b_star, message), 1), 1)[0]
+        me.note("tries", tries)
+        me.note("give_ups", said != message)
+        me._excuses_faults = said != message
+        return await self.play_on(me, old_alice, index)
+
+    def redraws(
+        self, me: Player, dummy: View, old_b: View, index: int, b_star: View, message: list[Bits]
+    ) -> Iterator[tuple[View, Simulation, list[Bits] | None]]:
+        """Step 4. With his input at the target, he redraws the rest until the old Alice says the same."""
         put(dummy, (old_b.rows[index], old_b.columns[index]), b_star)
         block = np.ix_(old_b.rows, old_b.columns)
         in_block = take(dummy, block)
-        cap, tries = self.cap or default_cap(sum(map(len, message))), 0
-        while True:
-            tries += 1
-            old_a = draw_b(me.known.b, me.known.k, me.private(("entries", tries)), (self.b, self.b))
+        for attempt in range(1, (self.cap or default_cap(sum(map(len, message)))) + 1):
+            old_a = draw_b(me.known.b, me.known.k, me.private(("entries", attempt)), (self.b, self.b))
             put(old_a, block, in_block)
-            old_alice = self.start(me, ALICE, old_a, me.private(("inner", tries)))
-            agrees = self.first_message(old_alice) == message
-            if agrees or tries == cap:
-                break
-        me.note("tries", tries)
-        me.note("give_ups", not agrees)
-        me._excuses_faults = not agrees
-        return await self.play_on(me, old_alice, index)
+            old_alice = self.start(me, ALICE, old_a, me.private(("inner", attempt)))
+            yield old_a, old_alice, (said := self.first_message(old_alice))
+            if said == message:
+                return
 
     def public_draw(self, me: Player) -> tuple[View, View, int, list[Bits]]:
         """Steps 1 and 2: a dummy instance, the target's index, and what the old Alice says about it."""

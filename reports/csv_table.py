@@ -14,6 +14,7 @@ def records(results: Results) -> list[dict[str, Any]]:
     rows = []
     for point in results.points:
         figures = asdict(point)
+        del figures["message_sizes"]
         figures["bounds"] = {
             bound.name: {
                 "kind": bound.kind,
@@ -33,7 +34,7 @@ def as_csv(results: Results) -> str:
     columns = list(dict.fromkeys(key for row in rows for key in row))
     columns.sort(key=lambda key: sections.index(key.partition(".")[0]))
     out = io.StringIO()
-    csv.writer(out).writerows([columns, *([_inert(row.get(key, "")) for key in columns] for row in rows)])
+    csv.writer(out).writerows([map(_inert, columns), *([_inert(row.get(key, "")) for key in columns] for row in rows)])
     return out.getvalue()
 
 

@@ -55,7 +55,19 @@ def setting(value: Any) -> str:
         return entry(value, nested=True)
     if isinstance(value, list):
         return f"[{','.join(map(setting, value))}]"
-    return f"{value:g}" if isinstance(value, float) else "" if value is None else str(value)
+    return (
+        str(value).lower()
+        if isinstance(value, bool)
+        else f"{value:g}"
+        if isinstance(value, float)
+        else ""
+        if value is None
+        else str(value)
+    )
+
+
+def settings(values: Mapping[str, Any]) -> str:
+    return " ".join(f"{key}={setting(value)}" for key, value in values.items())
 
 
 def entry(description: Mapping[str, Any], nested: bool = False, without: Iterable[str] = ()) -> str:
@@ -64,7 +76,7 @@ def entry(description: Mapping[str, Any], nested: bool = False, without: Iterabl
     shown = []
     for key, value in parameters:
         inner = [dotted.removeprefix(f"{key}.") for dotted in without if dotted.startswith(f"{key}.")]
-        if isinstance(value, Mapping) and next(iter(value)) not in inner:
+        if isinstance(value, Mapping) and key not in without and next(iter(value)) not in inner:
             shown.append(f"{key}={entry(value, nested=True, without=inner)}")
         elif key not in without and not inner:
             shown.append(f"{key}={setting(value)}")

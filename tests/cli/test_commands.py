@@ -65,7 +65,7 @@ def test_bound(success, bits):
 def test_trace_shows_the_conversation():
     document = cli_json("trace", "eai-basics", "--point", 6, "--transport", "local")
     assert [(one["sender"], one["bits"]) for one in document["messages"]] == [("bob", 9), ("alice", 1)]
-    assert "more players" in cli("trace", "forest-sketch", "--transport", "local").stdout
+    assert "512 messages of 511 bits" in cli("trace", "forest-sketch", "--transport", "local").stdout
 
 
 def test_list_shows_entries_and_their_parameters():
