@@ -20,6 +20,6 @@ def suggest(word: object, choices: Iterable[str]) -> str:
     """A sentence that names the nearest choice, or else lists them all."""
     options = sorted(choices)
     if not options:
-        return "There are none to choose from."
+        return "It takes none."
     nearest = difflib.get_close_matches(str(word).lower(), options, n=1)
     return f"Did you mean {nearest[0]!r}?" if nearest else f"Choose from: {', '.join(options)}."

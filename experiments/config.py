@@ -85,7 +85,10 @@ def assigned(table: Any, key: str, value: Any) -> Any:
         raise InputError(f"cannot set {key}: the value above it is not a table")
     if "sweep" in table and head != "sweep":
         return {"sweep": assigned(list(table["sweep"]), key, value)}
-    return {**table, head: assigned(table.get(head, {}), rest, value)}
+    inner = table.get(head, {})
+    if head == "graph" and rest and isinstance(inner, str | PathLike):
+        inner = {"file": inner}
+    return {**table, head: assigned(inner, rest, value)}
 
 
 def nested(dotted: Mapping[str, Any]) -> dict[str, Any]:

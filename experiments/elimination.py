@@ -160,5 +160,6 @@ def _conclusion(steps: list[Step]) -> str:
         )
     return (
         f"With no messages success is ½, and the steps allow a loss of {most - 0.5:.3f} in all. So no protocol with "
-        f"messages this short has success above {most:.3f}; this one has {steps[0].success.rate:.3f}."
+        f"messages this short has success above {most:.3f}; "
+        f"this one has {steps[0].success.low:.3f} to {steps[0].success.high:.3f}, by its 95% interval."
     )

@@ -3,8 +3,10 @@
 import hashlib
 import inspect
 import json
+import pickle
 import sys
 from pathlib import Path
+from types import CodeType
 from typing import Any
 
 from pydantic_core import to_jsonable_python
@@ -31,17 +33,46 @@ def _essence(value: Any) -> Any:
     return to_jsonable_python(value, fallback=_pickle_digest)
 
 
-def _class_essence(cls: type) -> list[str]:
+def _class_essence(cls: type) -> list[Any]:
     if cls.__module__.partition(".")[0] == _PACKAGE:
         return [cls.__module__, cls.__qualname__]
-    file = getattr(sys.modules.get(cls.__module__), "__file__", None)
-    if digest := getattr(sys.modules.get(cls.__module__), "__digest__", None):
-        return [cls.__qualname__, digest]
-    if file and Path(file).is_file():
-        return [cls.__qualname__, _digest(Path(file))]
-    # A class from a notebook cell has no file, so its compiled methods stand for its source.
-    methods = [value for _, value in sorted(vars(cls).items()) if inspect.isfunction(value)]
-    return [cls.__qualname__, *map(_pickle_digest, methods)]
+    module = sys.modules.get(cls.__module__)
+    file = Path(getattr(module, "__file__", None) or "")
+    source = getattr(module, "__digest__", None) or (_digest(file) if file.is_file() else None)
+    return [source, _behaviour(cls, set())]
+
+
+def _behaviour(value: Any, seen: set[int]) -> Any:
+    """Code with all that it refers to. One source text can make many classes, and a notebook cell has none."""
+    if inspect.ismodule(value):
+        return value.__name__
+    if isinstance(value, CodeType):
+        return [value.co_code.hex(), value.co_names, [_behaviour(one, seen) for one in value.co_consts]]
+    if isinstance(value, staticmethod | classmethod | property):
+        return _behaviour(getattr(value, "__func__", None) or getattr(value, "fget", None), seen)
+    if isinstance(value, set | frozenset):
+        return sorted(map(repr, value))
+    if not (inspect.isfunction(value) or inspect.isclass(value)):
+        return _pickle_digest(value)
+    if id(value) in seen or _is_library(value.__module__):
+        return value.__qualname__
+    seen.add(id(value))
+    if inspect.isclass(value):
+        parts = {key: one for key, one in vars(value).items() if not key.startswith(("__", "_abc_", "model_"))}
+    else:
+        parts = {name: value.__globals__[name] for name in _names(value.__code__) if name in value.__globals__}
+        parts |= {f"cell {at}": cell.cell_contents for at, cell in enumerate(value.__closure__ or ())}
+        parts |= {"code": value.__code__, "defaults": (value.__defaults__, value.__kwdefaults__)}
+    return [value.__qualname__, {key: _behaviour(parts[key], seen) for key in sorted(parts)}]
+
+
+def _names(code: CodeType) -> set[str]:
+    return set(code.co_names).union(*(_names(inner) for inner in code.co_consts if isinstance(inner, CodeType)))
+
+
+def _is_library(module: str) -> bool:
+    file = getattr(sys.modules.get(module), "__file__", None) or ""
+    return module.partition(".")[0] in (_PACKAGE, *sys.stdlib_module_names) or "-packages" in file
 
 
 def _digest(path: Path) -> str:
@@ -50,6 +81,7 @@ def _digest(path: Path) -> str:
 
 
 def _pickle_digest(value: Any) -> str:
-    import cloudpickle
-
-    return hashlib.sha256(cloudpickle.dumps(value)).hexdigest()
+    try:
+        return hashlib.sha256(pickle.dumps(value)).hexdigest()
+    except Exception:
+        return type(value).__qualname__

@@ -20,6 +20,8 @@ def key_path(*parts: object) -> str:
 def validated(cls: type[Model], values: Mapping[str, Any], where: str) -> Model:
     values = dict(values)
     for key, value in values.items():
+        if key not in cls.model_fields and where and key in ("trials", "seed", "title"):
+            raise InputError(f"{key_path(where, key)}: this key belongs at the top, above the first table")
         if key not in cls.model_fields:
             raise InputError(f"{key_path(where, key)}: unknown key. {suggest(key, cls.model_fields)}")
         annotation = cls.model_fields[key].annotation

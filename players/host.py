@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from .._component import Component
 from .._errors import RunError
 from ..coding.bits import Bits
 from ..coding.coins import Coins
@@ -52,6 +53,7 @@ class Host:
 
     def _open(self, recipe: dict[str, Any], cast: dict[str, Any], known: Record, first: int, stop: int) -> None:
         self.protocol = self._classes.from_recipe(recipe)
+        self._parameters = self._packed_parameters()
         self.cast, self.known, self.seats = Cast(**cast), known, range(first, stop)
         for value in vars(known).values():
             if isinstance(value, np.ndarray):
@@ -118,7 +120,13 @@ class Host:
         if actor.waiting_for == LATE:
             self._late_requests.append([actor._trial, actor.index])
 
+    def _packed_parameters(self) -> bytes:
+        values = (getattr(self.protocol, key) for key in type(self.protocol).model_fields)
+        return wire.pack([value for value in values if not isinstance(value, Component)])
+
     def _report(self) -> list[list[Any]]:
+        if self._packed_parameters() != self._parameters:
+            raise RunError("the protocol changed one of its own parameters, which would carry over between trials")
         outputs, notes, faults, excused = [], [], self._crowd_faults, []
         for trial, actors in self._actors.items():
             for actor in actors:

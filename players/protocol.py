@@ -42,7 +42,9 @@ class Protocol(Component):
         for role in (*cast.named, *([cast.crowd_role] if cast.crowd else [])):
             if not inspect.iscoroutinefunction(self._part(role)):
                 arguments = "self, me" if role == "referee" else "self, me, given"
-                raise ValueError(f"{type(self).__name__} needs a method `async def {role}({arguments})`")
+                needs = f"{type(self).__name__} needs a method `async def {role}({arguments})`"
+                for_two = role == "player" and self._part("alice")
+                raise ValueError(f"this protocol is for two players, not {cast.size}" if for_two else needs)
         self.check(known)
 
 

@@ -43,7 +43,10 @@ class Matching(MatchingStream):
             return EdgeSpace(self.vertices, np.arange(self.vertices) >= self.graph.vertices)
         if (sides := self.graph.sides) is not None:
             return EdgeSpace(self.vertices, sides)
-        sample, offer = self.graph.draw(Coins.seeded(0)), "Set double_cover = true to use its bipartite double cover."
+        sample, offer = (
+            self.graph.draw(Coins.seeded(0)),
+            "Set double_cover = true (--double-cover) to use its bipartite double cover.",
+        )
         if two_colouring(sample) is not None:
             raise ValueError(f"this generator has no fixed sides, which the players must know. {offer}")
         names = [sample.name(vertex) for vertex in odd_cycle(sample)]

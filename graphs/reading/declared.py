@@ -82,7 +82,7 @@ def read_dimacs(text: bytes) -> Loaded:
     lines[1:].require(np.isin(kind, list(b"eandvx")), "a line that starts with e, a, n or c")
     edges = lines[1:][np.isin(kind, list(b"ea"))]
     loaded = from_pairs("dimacs", range(1, vertices + 1), _ends(edges, 1, (vertices, vertices), 1))
-    counts_both_ways = declared == 2 * len(edges) and len(edges) == len(loaded.graph.edges)
+    counts_both_ways = ord("a") not in kind and declared == 2 * len(edges) and len(edges) == len(loaded.graph.edges)
     if len(edges) < declared and not counts_both_ways:
         check_count(declared, len(edges), "edges")
     return loaded.noting(

@@ -17,6 +17,7 @@ from .tables import read_table
 from .unpacking import unpacked
 
 _NOT_A_GRAPH = {
+    rb"(c\b[^\n]*\n)*+p +(?!edges? |col |sp )[a-z]+ +\d+ +\d+ *\n": "a PACE file, which is not read",
     rb"(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<(!doctype html|html|head|body)": "a saved web page, so the download failed",
     rb"version https://git-lfs": "a Git LFS pointer, so the download failed. Fetch it with `git lfs pull`",
     rb"(40\d: |not found\s*$|<\?xml[^>]*>\s*<error)": "a server's error message, so the download failed",
@@ -76,8 +77,13 @@ def _read_bare_numbers(text: bytes, lines: Lines, suffixes: list[str]) -> Loaded
         return None
     first, sizes, body = filled.row(0), filled.sizes[1:], filled[1:]
     as_edges = f"If it is an edge list, give {flag('format', 'edges')}"
-    if len(first) == 3 and len(body) and np.ptp(sizes) == 0 and first[2] >= len(body) and ".mtx" in suffixes:
-        return declared.read_mtx(text).noting("It has no banner, but its name and first line are Matrix Market's.")
+    if (
+        len(first) == 3
+        and len(body)
+        and np.ptp(sizes) == 0
+        and (first[2] >= len(body) if ".mtx" in suffixes else first[2] == len(body) and sizes[0] == 2)
+    ):
+        return declared.read_mtx(text).noting("It has no banner, but its first line is Matrix Market's.")
     ragged = len(body) > 0 and (sizes.min() < 2 or sizes.max() > sizes.min() + 1)
     named_metis = not {".graph", ".metis"}.isdisjoint(suffixes)
     if 2 <= len(first) <= 4 and len(body) <= first[0]:
@@ -90,20 +96,13 @@ def _read_bare_numbers(text: bytes, lines: Lines, suffixes: list[str]) -> Loaded
             raise ValueError(
                 f"it is valid both as METIS and as an edge list. Give {flag('format', 'metis')}. {as_edges}"
             )
-        if ragged or (named_metis and len(body) and np.ptp(filled.sizes)):
+        if ragged or (len(body) and (named_metis or (len(first) == 2 < sizes.min() and lines.values.min() > 0))):
             return _saying(lambda: declared.read_metis(lines), "METIS", as_edges)
-    if len(first) == 2 and len(body) and (sizes[:-1] == 3).all() and sizes.max() == 3 and first[1] >= len(body) - 1:
+    if len(first) == 2 and len(body) and (sizes[:-1] == 3).all() and sizes.max() == 3:
         if np.isin(body.column(0), (0, 1, 2)).all():
             return _saying(lambda: declared.read_zeppelin(filled, typed=True), "a GraphZeppelin stream", as_edges)
         if first[1] == len(body):
             raise ValueError("its first line seems to count the vertices and edges. Delete it, or make it a # comment")
-    if (
-        len(first) > 2
-        and len(filled) == len(first)
-        and np.ptp(filled.sizes) == 0
-        and np.isin(lines.values, (0, 1)).all()
-    ):
-        raise ValueError(f"this seems to be an adjacency matrix, which is read only as Matrix Market. {as_edges}")
     if (most := filled.sizes.max()) > max((least := filled.sizes.min()) + 2, 4):
         raise ValueError(f"its lines hold {least} to {most} numbers, as an adjacency list's do. {as_edges}")
     return None

@@ -106,7 +106,7 @@ def _value(text: Any, start: int, stop: int) -> int:
     if not digits:
         return WORD
     # A spreadsheet rounds a long id to something like 1.23457E+17, which names no one vertex.
-    if mantissa and (too_long or exponent + zeros < 0 or (exponent > 0 and exponent + digits > 11)):
+    if mantissa and (too_long or exponent + zeros < 0 or (exponent > 0 and (digits >= 6 or exponent + digits > 11))):
         return FRACTION
     for _ in range(exponent + zeros if mantissa else 0):
         if mantissa >= 10**17:

@@ -21,10 +21,10 @@ def from_object(value: Any, format: str = "networkx") -> Loaded:
     if hasattr(value, "tocoo"):
         entries = value.tocoo()
         rows, columns = entries.shape
+        # In memory a stored zero is padding, as in block matrices, and no edge.
+        stored = np.column_stack([entries.row, entries.col]).astype(np.int64)
         check_limits(max(rows, columns), entries.nnz)
-        return matrix_graph(
-            "scipy", rows, columns, np.column_stack([entries.row, entries.col]).astype(np.int64), base=0
-        )
+        return matrix_graph("scipy", rows, columns, stored[entries.data != 0], base=0)
     pairs = np.asarray(value)
     if pairs.dtype.kind == "f" and (pairs == np.floor(pairs)).all() and (np.abs(pairs) < 2**53).all():
         pairs = pairs.astype(np.int64)

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 from .options import SEPARATORS, ReadingOptions, flag
 
+Rows = list[tuple[int, list[str]]]
 HEAD_LINES = 200
-_INTEGER = re.compile(r"[+-]?\d{1,18}(\.0*)?|\d\.\d+e\+0\d", re.IGNORECASE)
+_INTEGER = re.compile(r"[+-]?\d{1,18}(\.0*)?|\d(\.\d+)?e\+0\d", re.IGNORECASE)
 _GROUPED = re.compile(r"\d{1,3}([,' ]\d{3})+")
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _DECORATION = re.compile(r"node|vertex|name|label|id|[\W_]")
@@ -22,9 +23,9 @@ _COLUMN_NAMES = [
     ("origin", "destination"),
     ("sender", "receiver"),
     ("sender", "recipient"),
-    ("head", "tail"),
-    ("start", "end"),
 ]
+# These also name other things, such as times, so they count only as the first two columns.
+_FIRST_COLUMN_NAMES = [["head", "tail"], ["tail", "head"], ["start", "end"]]
 _NOT_AN_END = re.compile(r"weight|value|cost|count|time|date|type|rating|sign|length|dist|cap|^w$", re.IGNORECASE)
 
 
@@ -35,6 +36,8 @@ class Layout:
     """The number, from 1, of the first line of edges."""
     columns: tuple[int, int]
     header: list[str] | None
+    width: int
+    """The fields in a row of edges."""
     numeric: bool
     title: str | None
     first_row_unsure: bool
@@ -60,13 +63,20 @@ def split(line: str, separator: str) -> list[str]:
     return fields
 
 
-def is_comment(line: str) -> bool:
-    return line.lstrip(' "').startswith(("#", "%"))
+def is_comment(line: str, tags: bool = False) -> bool:
+    """With `tags`, #python is a vertex, and only a mark with a blank after it starts a comment."""
+    return bool(re.match(r'\s*"?[#%]' + r"(\s|$)" * tags, line))
 
 
 def find_layout(lines: list[str], options: ReadingOptions) -> Layout:
     """`lines` are the file's first, with enough of them that are no comments."""
-    content = [(number, line) for number, line in enumerate(lines, 1) if line.strip(' \t,;|"') and not is_comment(line)]
+    content, tags = [], bool(options.names)
+    for number, line in enumerate(lines, 1):
+        # Under a header, a tag with a separator in its line is an edge.
+        if line.strip(' \t,;|"') and not is_comment(
+            line, tags or (bool(content) and _is_tagged_row(line, content[0][1]))
+        ):
+            content.append((number, line))
     if not content:
         raise ValueError("it holds no edges")
     separator = SEPARATORS[options.separator] if options.separator else _separator([line for _, line in content])
@@ -82,11 +92,43 @@ def find_layout(lines: list[str], options: ReadingOptions) -> Layout:
         columns = (len(above) == len(rows[-1][1]) and _ends_named(above)) or columns
     if start == len(rows):
         raise ValueError("it holds no edges")
+    if not options.columns and options.header is None:
+        _refuse_look_alikes(rows, start, header, columns)
     numeric = not options.names and _mostly_numeric(rows[start:], columns)
     title = content[0][1].strip(' \t,;|"') if start > (header is not None) else None
     unsure = header is None and options.header is None and not numeric
     first_line = rows[start][0] if place is None else rows[place][0] + 1
-    return Layout(separator, first_line, columns, header, numeric, title, unsure)
+    return Layout(separator, first_line, columns, header, len(rows[start][1]), numeric, title, unsure)
+
+
+def _is_tagged_row(line: str, first: str) -> bool:
+    return any(one in line and _ends_named(split(first, one)) for one in ",;|\t")
+
+
+def _refuse_look_alikes(rows: Rows, start: int, header: list[str] | None, columns: tuple[int, int]) -> None:
+    """Tables that would load as some graph, but not as the one that was meant."""
+    data = [row for _, row in rows[start:] if row != header] or [rows[start][1]]
+    width, choose = len(data[0]), f"Give {flag('columns', 'A,B')}"
+    ids = {row[column] for row in data for column in columns if column < len(row)}
+    for number, row in rows[:start]:
+        if len(row) == width and not ids.isdisjoint(row):
+            raise ValueError(
+                f"line {number}: {row} looks like a title or a header, but names a vertex. If it is one, start it "
+                f"with #. If it is an edge, give {flag('names', 'true')} and {flag('header', 'false')}"
+            )
+    if any(len(row) != width for row in data):
+        return
+    if header and len(header) == width - 1 and [row[0] for row in data] == [str(n + 1) for n in range(len(data))]:
+        raise ValueError(f"the rows have one field more than the header, perhaps a row number. {choose}, such as 2,3")
+    square = len(data) == width > 2 and all(as_id(row[at]) == 0 for at, row in enumerate(data))
+    if not header and (square or width > 5) and all(is_number(field) for row in data for field in row):
+        raise ValueError(
+            f"rows of {width} numbers may be an adjacency matrix, which is read only as Matrix Market. {choose}"
+        )
+    if not header and len(data) > 2 < width and len({row[1] for row in data}) == 1 and not is_number(data[0][1]):
+        raise ValueError(f"the second field is always {data[0][1]!r}, so it may be no vertex. {choose}, such as 1,3")
+    if all(row[0].count("(") > row[0].count(")") for row in data):
+        raise ValueError("the names seem to be tuples, which hold the separator. Put tabs between the fields")
 
 
 def _separator(lines: list[str]) -> str:
@@ -115,12 +157,11 @@ def _ends_named(row: list[str]) -> tuple[int, int] | None:
     for source, target in _COLUMN_NAMES:
         if source in names and target in names:
             return names.index(source), names.index(target)
+    if names[:2] in _FIRST_COLUMN_NAMES:
+        return 0, 1
     numbered = [place for place, name in enumerate(names) if name in ("1", "2") and not is_number(row[place])]
     # Node1 and Node2 may as well be vertices, unless another column has a header's name.
     return (numbered[0], numbered[1]) if len(numbered) == 2 and any(map(_NOT_AN_END.search, row)) else None
-
-
-Rows = list[tuple[int, list[str]]]
 
 
 def _named_header(rows: Rows, options: ReadingOptions) -> tuple[int | None, tuple[int, int]]:

@@ -11,9 +11,9 @@ from ...coding.arrays import Array
 from .loaded import Labels, Loaded, from_pairs, numbered
 from .numbers import Lines, is_integer
 from .options import ReadingOptions, flag
-from .table_layout import HEAD_LINES, Layout, as_id, find_layout, is_comment, is_number
+from .table_layout import HEAD_LINES, Layout, as_id, find_layout, is_comment, is_number, split
 
-_ROUNDED = re.compile(r"\d(?:[.,]\d+)?E\+\d\d")
+_ROUNDED = re.compile(r"\d([.,]\d+)?E\+[1-9]\d|\d[.,]\d{5}[eE]\+(0[6-9]|[1-9]\d)")
 
 
 def read_table(text: bytes, options: ReadingOptions, scanned: Lines | None = None) -> Loaded:
@@ -74,7 +74,7 @@ def _read_numbers(text: bytes, layout: Layout, scanned: Lines | None) -> tuple[L
     lines = lines[int(np.searchsorted(lines.numbers, layout.first_line)) :]
     ids = np.column_stack([lines.column(place) for place in layout.columns])
     # Split at blanks, a tab-separated "1 000" or an empty field would shift the columns.
-    if not is_integer(ids).all() or (plain and layout.separator == "\t" and np.ptp(lines.sizes)):
+    if not is_integer(ids).all() or (plain and layout.separator == "\t" and (lines.sizes != layout.width).any()):
         return None
     return *numbered(ids), bool((lines.sizes > 2).any())
 
@@ -82,12 +82,14 @@ def _read_numbers(text: bytes, layout: Layout, scanned: Lines | None) -> tuple[L
 def _read_fields(text: bytes, layout: Layout, options: ReadingOptions) -> tuple[Labels, Array, bool]:
     places: dict[str | int, int] = {}
     ends, wide = [], False
-    for number, row in _rows(text, layout):
+    for number, row in _rows(
+        text, layout, tags=bool(options.names) or (layout.header is not None and not layout.numeric)
+    ):
         fields = [row[column] if column < len(row) else "" for column in layout.columns]
         if not all(fields):
             raise ValueError(f"line {number:,}: expected two vertex ids, but found {layout.separator.join(row)[:80]!r}")
         if rounded := next(filter(_ROUNDED.fullmatch, fields), None):
-            raise ValueError(f"line {number:,}: a spreadsheet has rounded the id {rounded}. Export the ids as text")
+            raise ValueError(f"line {number:,}: the id {rounded} has been rounded. Export the ids in full")
         ids = [as_id(field) if layout.numeric else field for field in fields]
         if layout.numeric and None in ids:
             ids = [
@@ -113,15 +115,32 @@ def _read_fields(text: bytes, layout: Layout, options: ReadingOptions) -> tuple[
     return labels, np.argsort([places[label] for label in labels])[pairs], wide
 
 
-def _rows(text: bytes, layout: Layout) -> Iterator[tuple[int, list[str]]]:
+def _rows(text: bytes, layout: Layout, tags: bool) -> Iterator[tuple[int, list[str]]]:
     lines = text.decode().split("\n")[layout.first_line - 1 :]
     if layout.separator == " ":
         lines = [line.replace("\t", " ").strip() for line in lines]
-    # Among names, #python is a vertex, and only a mark with a blank after it starts a comment.
-    comment = re.compile(r'\s*"?[#%]' + ("" if layout.numeric else r"(\s|$)"))
-    kept = ("\n" if comment.match(line) else line + "\n" for line in lines)
-    reader = csv.reader(kept, delimiter=layout.separator, skipinitialspace=True, strict=False)
+
+    def without_comments() -> Iterator[str]:
+        for number, line in enumerate(lines, layout.first_line):
+            skipped = is_comment(line, tags)
+            if (
+                skipped
+                and not layout.numeric
+                and not is_comment(line, tags=True)
+                and len(split(line, layout.separator)) == layout.width
+            ):
+                raise ValueError(
+                    f"line {number:,}: {line[:60]!r} may be a comment or an edge. Put a blank after the mark, "
+                    f"or give {flag('names', 'true')} to read it as an edge"
+                )
+            yield "\n" if skipped else line + "\n"
+        yield "\n"
+
+    reader, start = csv.reader(without_comments(), delimiter=layout.separator, skipinitialspace=True), layout.first_line
     for fields in reader:
+        if fields and reader.line_num > len(lines):
+            raise ValueError(f"line {start:,}: a quotation mark is never closed")
         row = [field.strip() for field in fields]
         if any(row) and row[: len(layout.header or [""])] != layout.header:
-            yield layout.first_line - 1 + reader.line_num, row
+            yield start, row
+        start = layout.first_line + reader.line_num

@@ -10,6 +10,11 @@ from support import without_wire_bytes
 CONFIG = {"problem": "eai", "protocol": ["prefix", "ask"]}
 
 
+@pytest.fixture(autouse=True)
+def no_figures(monkeypatch):
+    monkeypatch.setattr("commbits.reports.pages.figures", lambda _: {})
+
+
 def run(folder, trials, config=CONFIG, **options):
     return commbits.run(config, out=folder, trials=trials, transport="local", **options)
 
@@ -69,3 +74,17 @@ def test_a_foreign_file_is_refused_and_left_alone(tmp_path, content):
 def test_a_second_run_on_a_folder_is_refused(tmp_path):
     with Store(tmp_path), pytest.raises(commbits.InputError, match="Another run"):
         run(tmp_path, 1)
+
+
+def test_classes_from_one_source_that_behave_differently_never_merge(tmp_path):
+    def sending(count):
+        class Some(commbits.Protocol):
+            async def player(self, me, _):
+                me.send(1 - me.index, commbits.Bits.uint(0, count))
+                return 0
+
+        return Some
+
+    for _ in range(2):
+        points = run(tmp_path, 3, {"problem": "eai", "protocol": [sending(10), sending(200)]}).points
+        assert [point.bits.max for point in points] == [20, 400] and stored_trials(tmp_path) == 6

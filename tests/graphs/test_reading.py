@@ -56,6 +56,9 @@ def counts(path, **options):
         ("% sym signed\n1 2 -1\n2 3 1\n", (3, 2, 1)),
         ("% asym dynamic\n1 2 +1 1\n2 1 +1 2\n1 2 -1 3\n2 3 -1 5\n2 3 +1 4\n", (3, 1, 2)),
         ("7 7\n", (1, 0, 1)),
+        ("1 000\t2 000\n2 000\t1e+05\n", (3, 2, 1)),
+        ("source,target\n#python,#java\n#java,#c\n", (3, 2, 1)),
+        ("5 5 3\n1 2\n2 3\n3 4\n", (5, 3, 2)),
         ('Source,Target\n1,2\n2,"1,300"\n"1,300","2,400"\n', (4, 3, 1)),
         ("0 1 0,5\n1 2 2,5\n", (3, 2, 1)),
         ("1.000000000000000000e+00 2.0\n2 3\n", (3, 2, 1)),
@@ -95,6 +98,21 @@ def test_small_inputs(save, text, expected):
         ("<!DOCTYPE html><html>", "download failed"),
         ("version https://git-lfs.github.com/spec/v1\noid sha256:00\n", "download failed"),
         ("", "no edges"),
+        ("cat dog\ndog fish\nfrom to\nfish cat\n", "names a vertex"),
+        ("s 1\ns 2\n1 4\n2 4\n", "names a vertex"),
+        ('"from" "to"\n"1" 10 20\n"2" 20 30\n', "row number"),
+        ("0,2,1\n2,0,0\n1,0,0\n", "adjacency matrix"),
+        ("0 0 0 1 1 2 3\n1 2 3 2 4 4 4\n", "adjacency matrix"),
+        ("(0, 0) (1, 0) {}\n(0, 0) (0, 1) {}\n", "tuples"),
+        ('source,target\na,"b\nb,c\n', "line 2: a quotation mark is never closed"),
+        ("p sp 5 4\na 1 2 1\na 2 3 1\n", "cut off"),
+        ("4 1\n0 0 1\n0 1 2\n0 2 3\n1 0 1\n", "1 updates declared, 4 found"),
+        ("8 12\n2 3 5\n1 4 6\n1 4 7\n2 3 8\n", "METIS, it is cut off"),
+        ("a b\nb c\n#c d\n", "a comment or an edge"),
+        ("A\tpp\tB\nB\tpp\tC\nC\tpp\tD\n", "always 'pp'"),
+        ("1.23457e+06 5\n", "rounded"),
+        ("p td 5 2\n1 2\n2 3\n", "PACE"),
+        ("user1,user2,start,end\n1,2,100,200\n2,3,300,400\n", "--columns"),
         ("Target,Weight\na,1\nb,2\n", "--columns"),
         ("0 1\n1 2\n2\n", "line 3"),
         ("0 1\n" * 9 + "Total 9\n", "line 10.*--names"),
@@ -122,6 +140,9 @@ def test_what_cannot_be_read_for_certain_is_refused(save, content, message):
         ("edge,left,right\n1,5,6\n2,6,7\n", ["--columns", "2,3"], 3),
         ("0 1\n" * 9 + "Total 9\n", ["--names"], 4),
         ("a b friend\nb c foe\n", ["--separator", "space"], 3),
+        ("#python java\nx y\n", ["--names"], 4),
+        ("s 1\ns 2\n1 4\n2 4\n", ["--names", "--no-header"], 4),
+        ('"from" "to"\n"1" 10 20\n"2" 20 30\n', ["--columns", "2,3"], 3),
         ("9 2\n0 1\n1 2\n", ["--format", "zeppelin-edges"], 9),
     ],
 )
@@ -231,7 +252,13 @@ def test_the_scanner_reads_whole_numbers_and_marks_the_rest(number, form):
 def test_python_objects_go_wherever_a_file_does():
     club = nx.karate_club_graph()
     named = [(f"v{u}", f"v{v}") for u, v in club.edges]
-    for value in (club, nx.MultiDiGraph(club), nx.to_scipy_sparse_array(club), 10 * np.array(club.edges), named):
+    for value in (
+        club,
+        nx.MultiDiGraph(club),
+        nx.to_scipy_sparse_array(club).tobsr((2, 2)),
+        10 * np.array(club.edges),
+        named,
+    ):
         assert counts(value) == (34, 78, 1)
         assert measure({"name": "spanning-forest", "graph": value}, "adjacency", trials=1).successes == 1
     with pytest.raises(commbits.InputError, match="shape"):

@@ -126,3 +126,15 @@ def test_the_meter_does_not_trust_a_players_process():
     meter.silence(0, 0)
     with pytest.raises(commbits.RunError, match="late input"):
         meter.count([0, 0, 1, 1, 8, b"x"], alice)
+
+
+def test_a_protocol_cannot_keep_state_in_a_parameter():
+    class Hoard(Protocol):
+        seen: list[int]
+
+        async def player(self, me, _):
+            self.seen.append(1)
+            return 0
+
+    with pytest.raises(commbits.RunError, match="changed one of its own parameters"):
+        measure("eai", Hoard(seen=[]))
