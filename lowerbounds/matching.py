@@ -21,7 +21,13 @@ def bounds(problem: Matching, conduct: Conduct) -> list[Bound]:
         applies=is_one_pass(problem, conduct),
     )
     shapes = [approximation_shape(problem, conduct) if problem.budget else shape]
-    return [*_counting(problem, conduct), *shapes, adjacency_matrix(problem), *_guarantee(problem, conduct)]
+    return [*_counting(problem, conduct), *shapes, _baseline(problem), *_guarantee(problem, conduct)]
+
+
+def _baseline(problem: Matching) -> Bound:
+    if isinstance(problem.graph, Lambda) and problem.has_own_split:
+        return Bound("rs-bitmap", "baseline", problem.graph.matchings.size // 2, "A bit for each edge of the RS graph.")
+    return adjacency_matrix(problem)
 
 
 def _counting(problem: Matching, conduct: Conduct) -> Iterator[Bound]:
@@ -33,7 +39,8 @@ def _counting(problem: Matching, conduct: Conduct) -> Iterator[Bound]:
         "lambda-counting",
         "proved",
         lambda share: max(t * (share * family.kept * bits_an_edge - 1), 0),
-        "If Bob outputs x special edges on average, a one-way message has t·(x·log₂(1/keep) − 1) bits.",
+        "If Bob outputs x special edges on average, a one-way message has t·(x·log₂(1/keep) − 1) bits. "
+        "It follows x and not the success; `commbits bound` takes x to be that share of the special edges.",
         applies=conduct.one_way and problem.has_own_split and problem.players == 2,
         share="special_share",
     )

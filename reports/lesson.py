@@ -86,6 +86,7 @@ def _step_slides(section: str, sides: tuple[int, ...], shown: Replay, step: Step
         f"Two players hold a smaller instance, of {_count(step.level, 'level')}. They will hide it in a larger one.",
         "In public they draw the special block, and pick the dashed entry in it as the target.",
     ]
+    lines += ["Here the block has just that one entry."] * (len(rows) == 1)
     yield Slide(section, "The public draw", lines, picture(shown.dummy, None, None))
     lines = [
         "Still in public, they fill in everything with a dummy, the target too.",
@@ -155,7 +156,7 @@ def _contradiction(chain: Elimination) -> Slide:
         # The loss falls as 1/w, and is this at w = 1.
         w = math.floor(6 * sum(allowed_loss(step.guessed_bits, 1, 1) for step in chain.steps)) + 1
         lines += [
-            f"Matrices this small allow a loss of {allowed:.3f}. With b − k ≥ {w - 1} at each level, these "
+            f"Matrices this small allow a loss of {allowed:.3f}. With b−k≥{w - 1} at each level, these "
             f"messages could lose under 1/6.",
             "Success 2/3 would then give a silent protocol that beats a coin. Contradiction.",
         ]

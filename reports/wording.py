@@ -78,7 +78,7 @@ def entry(description: Mapping[str, Any], nested: bool = False, without: Iterabl
         inner = [dotted.removeprefix(f"{key}.") for dotted in without if dotted.startswith(f"{key}.")]
         if isinstance(value, Mapping) and key not in without and next(iter(value)) not in inner:
             shown.append(f"{key}={entry(value, nested=True, without=inner)}")
-        elif key not in without and not inner:
+        elif key not in without and not inner and value is not False:
             shown.append(f"{key}={setting(value)}")
     return f"{name}({', '.join(shown)})" if nested and shown else " ".join([str(name), *shown])
 

@@ -51,7 +51,7 @@ def as_id(field: str) -> int | None:
 
 
 def is_number(field: str) -> bool:
-    return bool(_NUMBER.fullmatch(field))
+    return bool(_NUMBER.fullmatch(field) or _GROUPED.fullmatch(field))
 
 
 def split(line: str, separator: str) -> list[str]:

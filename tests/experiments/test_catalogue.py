@@ -59,9 +59,3 @@ def test_every_entry_and_parameter_is_explained():
     for entry in (entry for entries in commbits.catalogue().values() for entry in entries):
         assert entry["summary"], entry["name"]
         assert all(parameter["description"] for parameter in entry.get("parameters", ())), entry["name"]
-
-
-@pytest.mark.parametrize("example", catalogue.examples())
-def test_every_example_runs(example):
-    results = commbits.run(example, trials=1, transport="local")
-    assert results.points and not results.violated

@@ -1,0 +1,101 @@
+import csv
+import json
+import os
+import shutil
+import xml.etree.ElementTree as ElementTree
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+import commbits
+from commbits.experiments.store import read_summary
+from support import cli
+
+NASTY = "=1+1 <script>alert(1)<\\script> [bold] $x_1% $^"
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    """A run in which the title, a file's name and a vertex's name are all out to do harm."""
+    folder = tmp_path_factory.mktemp("pages")
+    with (folder / NASTY).open("w") as file:
+        csv.writer(file).writerows([["Source", "Target"], [NASTY, "b"], ["b", "c"]])
+    graphs = json.dumps([NASTY, {"generator": "path"}])
+    problem = f'{{"name": "spanning-forest", "graph": {{"sweep": {graphs}}}}}'
+    (folder / "config.json").write_text(
+        f'{{"title": {json.dumps(NASTY)}, "problem": {problem}, "protocol": "adjacency"}}'
+    )
+    ran = cli("run", folder / "config.json", "--trials", 3, "--transport", "local", "--out", folder)
+    assert ran.exit_code == 0 and NASTY in ran.stdout
+    assert cli("trace", folder / "config.json", "--transport", "local", "--out", folder).exit_code == 0
+    return folder
+
+
+def test_a_users_text_stays_text(folder):
+    html, latex = ((folder / name).read_text() for name in ("report.html", "summary.tex"))
+    assert "<script" not in html and "&lt;script&gt;" in html
+    assert r"\textless{}script" in latex and r"{[}bold{]} \$x\_1\% \$\textasciicircum{}" in latex
+    assert next(csv.DictReader((folder / "summary.csv").open()))["problem.graph.file"] == "'" + NASTY
+    assert "<script>" in "".join(ElementTree.parse(folder / "trace.svg").getroot().itertext())
+    assert not set("<[$%") & set((folder / "trace.mmd").read_text().replace("<br>", ""))
+    for kind, opening in [("svg", b"<?xml"), ("pdf", b"%PDF"), ("png", b"\x89PNG")]:
+        assert (folder / "figures" / f"trade-off-1.{kind}").read_bytes().startswith(opening)
+
+
+def test_a_report_is_made_again_from_the_summary_alone(folder, tmp_path):
+    shutil.copy(folder / "summary.json", tmp_path)
+    assert cli("report", tmp_path).exit_code == 0
+    assert (tmp_path / "report.html").read_text() == (folder / "report.html").read_text()
+    assert read_summary(tmp_path).to_dict() == json.loads((folder / "summary.json").read_text())
+    assert cli("report", tmp_path / "nothing").exit_code == 2
+
+
+def test_figures_shade_proved_bounds_and_give_shapes_a_slope_only():
+    config = {"problem": {"name": "ahm", "base": {"sweep": [4, 8, 16]}}, "protocol": "send-all"}
+    figures = commbits.run(config, trials=60, transport="local").figures()
+    labels = " ".join(text.get_text() for text in figures["growth-1"].legends[0].get_texts())
+    assert all(
+        part in labels for part in ("exponent 2.00 (2.00 to 2.00)", "forbidden by", "(slope only)", "(baseline)")
+    )
+    data, *others = figures["growth-1"].axes[0].lines
+    (shape,) = (line for line in others if "slope" in line.get_label())
+    assert list(data.get_ydata()) == [16, 64, 256] and list(shape.get_ydata() * 1.5) == pytest.approx([16, 64, 256])
+
+
+def test_message_sizes_are_counted():
+    point = commbits.run({"problem": "eai", "protocol": "ask"}, trials=30, transport="local").points[0]
+    assert point.message_sizes == [[1, 30], [9, 30]]
+
+
+@pytest.mark.parametrize("size", [(1280, 720), (390, 844)])
+def test_the_lesson_and_the_report_in_a_browser(folder, tmp_path, size):
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("no Chromium")
+    chain = commbits.eliminate("eliminate-peek", trials=12, transport="local", out=tmp_path)
+    trouble = []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)
+        page = browser.new_page(viewport=dict(zip(("width", "height"), size, strict=True)))
+        page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
+        page.on("pageerror", lambda error: trouble.append(error))
+        page.on("request", lambda request: request.url.startswith(("file:", "data:")) or trouble.append(request.url))
+        fits = "document.documentElement.scrollWidth <= innerWidth"
+        page.goto((tmp_path / "lesson.html").as_uri())
+        shown = []
+        for _ in range(17):
+            shown.append(page.locator("section:visible").inner_text())
+            assert page.evaluate(
+                fits + (" && document.documentElement.scrollHeight <= innerHeight" * (size[0] > size[1]))
+            )
+            page.keyboard.press("ArrowRight")
+        page.keyboard.press("ArrowLeft")
+        assert len(set(shown)) == 17 and page.locator("section:visible").inner_text() == shown[-2]
+        assert "Contradiction" in shown[-1] and f"{chain.steps[1].allowed_loss:.3f}" in shown[5]
+        page.goto((folder / "report.html").as_uri())
+        assert page.locator("h1").inner_text() == NASTY and page.evaluate(fits)
+        assert page.evaluate(
+            "document.images.length > 0 && [...document.images].every(image => image.naturalWidth > 0)"
+        )
+        browser.close()
+    assert not trouble

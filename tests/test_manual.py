@@ -1,0 +1,57 @@
+"""Everything that the manual shows must run."""
+
+import re
+import shlex
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+import commbits
+from commbits.experiments import catalogue
+from support import ROOT, cli
+
+PAGES = sorted([ROOT / "README.md", *(ROOT / "docs").rglob("*.md")])
+SMALLER = {"deletions-sweep": {"problem.graph.n": 200}, "forest-sketch": {"problem.graph.n": {"sweep": [64, 128]}}}
+
+
+def commands(page):
+    if page.name == "theorems.md":
+        return re.findall(r"`((?:run|compress|information|rs|cover|factors)\b[^`]*)`", page.read_text())
+    return re.findall(r"^\$ commbits (.*)", page.read_text(), re.MULTILINE)
+
+
+@pytest.mark.parametrize("example", catalogue.examples())
+def test_every_example_runs_and_draws(example):
+    results = commbits.run(example, trials=1, transport="local", overrides=SMALLER.get(example))
+    assert results.points and not results.violated and results.figures()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_every_command_and_python_block_runs_and_every_link_leads_somewhere(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for command in commands(page):
+        words = shlex.split(command)
+        if len(words) == 2 and words[0] == "run" and words[1] in catalogue.examples():
+            continue  # the test above has run it
+        few = ["--trials", 3] * (words[0] in ("run", "eliminate", "compress"))
+        result = cli(*words, *few)
+        assert result.exit_code == 0, f"{command}: {result.stderr}"
+    for block in re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL):
+        exec(block, {"__name__": "__main__"})
+    for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+        text = (page.parent / (file or page.name)).read_text()
+        headings = [
+            re.sub(r"[^\w -]", "", line).strip().lower().replace(" ", "-")
+            for line in re.findall("^#+ (.*)", text, re.M)
+        ]
+        assert not anchor or anchor in headings, f"{file}#{anchor}"
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.stem)
+def test_every_notebook_runs_and_shows_a_picture(path, tmp_path):
+    notebook = nbformat.read(path, as_version=4)
+    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
+    # A widget catches its function's errors, and keeps its outputs in the notebook's metadata.
+    written = nbformat.writes(notebook)
+    assert "image/" in written and '"output_type": "error"' not in written
