@@ -2,6 +2,7 @@
 
 import base64
 import json
+import re
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
@@ -59,4 +60,8 @@ def write_report(results: Results, folder: Path) -> list[Path]:
     files |= {name: text.encode(errors="replace") for name, text in texts.items()}
     for name, content in files.items():
         replace_file(folder / name, content)
+    # An earlier run in this folder may have had more figures.
+    for old in (folder / "figures").glob("*"):
+        if re.fullmatch(r"(growth|parameter|trade-off|sizes)-\d\.(svg|pdf|png)", old.name) and old.stem not in drawn:
+            old.unlink()
     return [folder / name for name in files]

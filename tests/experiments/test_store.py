@@ -1,10 +1,12 @@
 import csv
 import json
+import shutil
+from pathlib import Path
 
 import pytest
 
 import commbits
-from commbits.experiments.store import Store
+from commbits.experiments.store import Store, read_summary
 from support import without_wire_bytes
 
 CONFIG = {"problem": "eai", "protocol": ["prefix", "ask"]}
@@ -88,3 +90,13 @@ def test_classes_from_one_source_that_behave_differently_never_merge(tmp_path):
     for _ in range(2):
         points = run(tmp_path, 3, {"problem": "eai", "protocol": [sending(10), sending(200)]}).points
         assert [point.bits.max for point in points] == [20, 400] and stored_trials(tmp_path) == 6
+
+
+def test_results_in_format_1_still_open(tmp_path):
+    """The files in `format-1` stand for what users have stored. Never remake them."""
+    shutil.copytree(Path(__file__).parent / "format-1", tmp_path, dirs_exist_ok=True)
+    stored = json.loads((tmp_path / "summary.json").read_text())
+    assert read_summary(tmp_path).to_dict() == stored and commbits.report(tmp_path)
+    point = json.loads((tmp_path / "trials.jsonl").read_text().splitlines()[0])["point"]
+    with Store(tmp_path) as store:
+        assert sum(sum(batch.success) for batch, _ in store.batches(point)) == stored["points"][0]["successes"]

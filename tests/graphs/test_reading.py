@@ -94,7 +94,7 @@ def test_small_inputs(save, text, expected):
         ("4 2\n0 0 1\n1 0 2\n", r"update 2: \(0, 2\) is deleted while it is absent"),
         ("4 3\n0 0 1\n0 1 0\n1 0 1\n", r"update 2: \(1, 0\) is inserted while it is present"),
         (struct.pack("<IQBII", 4, 2, 0, 0, 1), "cut off"),
-        (gzip.compress(b"0 1\n" * 99)[:-9], "cut off"),
+        (gzip.compress(b"0 1\n" * 99, mtime=0)[:-9], "cut off"),
         ("<!DOCTYPE html><html>", "download failed"),
         ("version https://git-lfs.github.com/spec/v1\noid sha256:00\n", "download failed"),
         ("", "no edges"),
