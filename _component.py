@@ -12,3 +12,9 @@ class Component(BaseModel):
 
     # The config key that selects a class of this kind, as in `{ generator = "gnp" }`.
     selector: ClassVar[str] = "name"
+
+    def __eq__(self, other: object) -> bool:
+        """By parameters alone. Pydantic would also compare what has been cached, which may be arrays."""
+        return type(self) is type(other) and all(
+            getattr(self, key) == getattr(other, key) for key in type(self).model_fields
+        )

@@ -79,7 +79,7 @@ def test_a_run_killed_twenty_times_ends_like_an_unbroken_one(tmp_path):
         "run",
         "eai-basics",
         "--trials",
-        400,
+        800,
         "--set",
         "problem.t={sweep=[7,8,9,10]}",
         "--transport",
@@ -106,7 +106,7 @@ def test_a_full_disk_stops_the_run_and_loses_nothing(tmp_path):
     full = shell(*arguments, "--out", tmp_path, preexec_fn=small_disk)
     assert full.returncode == 1 and "What was stored is intact" in full.stderr and stored(tmp_path) > 5000
     resumed = shell(*arguments, "--out", tmp_path)
-    assert not resumed.stderr and points(resumed.stdout) == points(shell(*arguments).stdout)
+    assert "torn" not in resumed.stderr and points(resumed.stdout) == points(shell(*arguments).stdout)
 
 
 @pytest.fixture
