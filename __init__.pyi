@@ -12,6 +12,7 @@ from .api import (
     factors as factors,
     graph as graph,
     information as information,
+    lemmas as lemmas,
     new as new,
     player as player,
     report as report,

@@ -7,7 +7,7 @@ from ..experiments.running.runner import Progress
 from ..players.dealing.player_pool import TransportName
 from ..reports.display import Elimination, Results, Trace
 from .browsing import bound, catalogue, graph, new
-from .matching import cover, factors, rs, skeleton
+from .matching import cover, factors, lemmas, rs, skeleton
 from .proofs import compress, eliminate, exact, information
 from .runs import player, report, run, trace
 from .searches import stress
@@ -30,6 +30,7 @@ __all__ = [
     "factors",
     "graph",
     "information",
+    "lemmas",
     "new",
     "player",
     "report",

@@ -2,8 +2,9 @@
 
 from typing import Annotated, Any
 
-from typer import Argument, Option, Typer
+from typer import Argument, Exit, Option, Typer
 
+from . import exit_codes
 from .options import Json, Parameters, assignments
 
 app = Typer()
@@ -52,18 +53,35 @@ def skeleton(graph: GraphWords, double_cover: DoubleCover = False, seed: GraphSe
 def cover(
     graph: GraphWords,
     epsilon: Annotated[float, Option(metavar="X", help="The ε to solve the LP for.")] = 0.5,
+    delta: Annotated[float, Option(metavar="X", help="Induced matchings have (1 − δ)·εn edges or more.")] = 0.5,
     double_cover: DoubleCover = False,
     seed: GraphSeed = 1,
     json: Json = False,
 ) -> None:
-    """Find matching covers of a tiny graph, with their exact ε."""
+    """Find matching covers and induced matchings in a tiny graph."""
     from .. import api
     from ..reports.terminal.matching_tables import show_covers
     from .console import show, working
 
     with working():
-        report = api.cover(_graph(graph), epsilon=epsilon, double_cover=double_cover, seed=seed)
+        report = api.cover(_graph(graph), epsilon=epsilon, delta=delta, double_cover=double_cover, seed=seed)
     show(report, json, show_covers)
+    if not all(check.holds for check in report.checks):
+        raise Exit(exit_codes.FAILED)
+
+
+@app.command()
+def lemmas(graph: GraphWords, double_cover: DoubleCover = False, seed: GraphSeed = 1, json: Json = False) -> None:
+    """Check the matching papers' lemmas on a bipartite graph."""
+    from .. import api
+    from ..reports.terminal.matching_tables import show_lemmas
+    from .console import show, working
+
+    with working():
+        report = api.lemmas(_graph(graph), double_cover=double_cover, seed=seed)
+    show(report, json, show_lemmas)
+    if not all(check.holds for check in report.checks):
+        raise Exit(exit_codes.FAILED)
 
 
 @app.command()

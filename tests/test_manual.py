@@ -26,7 +26,8 @@ SMALLER = {
 
 def commands(page):
     if page.name == "theorems.md":
-        return re.findall(r"`((?:run|bound|eliminate|compress|information|rs|cover|factors)\b[^`]*)`", page.read_text())
+        names = "run|bound|eliminate|compress|information|rs|skeleton|cover|lemmas|factors"
+        return list(dict.fromkeys(re.findall(rf"`((?:{names})\b[^`]*)`", page.read_text())))
     return re.findall(r"^\$ commbits (.*)", page.read_text(), re.MULTILINE)
 
 

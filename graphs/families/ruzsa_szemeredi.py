@@ -6,10 +6,12 @@ Bipartite Matching".
 """
 
 from abc import abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
-from itertools import combinations
-from typing import Self
+from itertools import combinations, islice
+from typing import ClassVar, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -28,7 +30,22 @@ class RsGraph:
     matchings: list[Array]
     """Rows (left vertex, right vertex), with each side numbered from 0."""
     left_degree: int = 1
-    """2 in the lop-sided form, whose matchings meet each left vertex twice."""
+    """The most times that a matching meets a left vertex. It is above 1 in the lop-sided forms."""
+
+
+@dataclass(frozen=True)
+class Shape:
+    """What a lop-sided family aims at: sides in the ratio ε, and matchings from γ of the left to 1 − γ of the right."""
+
+    epsilon: Fraction
+    gamma: Fraction
+
+    @property
+    def degree(self) -> Fraction:
+        return (1 - self.gamma) / (self.epsilon * self.gamma)
+
+
+_TWO_TO_ONE = Shape(Fraction(1, 2), Fraction(1, 2))
 
 
 @dataclass(frozen=True)
@@ -73,6 +90,14 @@ def _witness(graph: RsGraph) -> str | None:
 
 
 class RsFamily(Component):
+    # Whether its matchings are meant to come in twos that share no vertex.
+    paired: ClassVar[bool] = False
+
+    @property
+    def shape(self) -> Shape | None:
+        """None if the family is not lop-sided."""
+        return None
+
     @abstractmethod
     def _most_edges(self) -> int: ...
 
@@ -93,6 +118,7 @@ class RsFamily(Component):
 class Cube(RsFamily):
     """The d-cube: 2d matchings that each cover half of a side, one for each direction and starting value."""
 
+    paired: ClassVar[bool] = True
     d: int = Field(default=6, ge=2, le=30, description="dimension")
 
     def _most_edges(self) -> int:
@@ -115,6 +141,12 @@ class Cube(RsFamily):
 
 class LopSidedCube(Cube):
     """The d-cube with two copies of each right vertex: 2d lop-sided matchings that each cover half of both sides."""
+
+    paired: ClassVar[bool] = False
+
+    @property
+    def shape(self) -> Shape:
+        return _TWO_TO_ONE
 
     def _most_edges(self) -> int:
         return 2 * super()._most_edges()
@@ -146,6 +178,15 @@ class ProgressionFree(RsFamily):
         return RsGraph(side, side, matchings)
 
 
+def index_sets(dimension: int, weight: int, overlap: int) -> Iterator[list[int]]:
+    """Sets of `weight` axes, no two of which share more than `overlap`, chosen greedily."""
+    chosen: list[set[int]] = []
+    for candidate in combinations(range(dimension), weight):
+        if all(len(other.intersection(candidate)) <= overlap for other in chosen):
+            chosen.append(set(candidate))
+            yield list(candidate)
+
+
 class Strips(RsFamily):
     """The strip construction of Goel, Kapralov and Khanna, on the grid [side]^dimension.
 
@@ -169,14 +210,9 @@ class Strips(RsFamily):
 
     @cached_property
     def _index_sets(self) -> list[list[int]]:
-        """Sets of `weight` axes that overlap little, chosen greedily."""
-        chosen: list[list[int]] = []
-        for candidate in combinations(range(self.dimension), self.weight):
-            if all(len(set(candidate).intersection(other)) <= self.overlap for other in chosen):
-                chosen.append(list(candidate))
-                if len(chosen) * self._grid_size > MOST_EDGES:
-                    break
-        return chosen
+        # One more set than this is enough to be past the limit.
+        most = MOST_EDGES // self._grid_size
+        return list(islice(index_sets(self.dimension, self.weight, self.overlap), most + 1))
 
     def _most_edges(self) -> int:
         return len(self._index_sets) * self._grid_size
@@ -218,6 +254,8 @@ class Strips(RsFamily):
 class NearPerfectStrips(Strips):
     """Konrad and Naidu's form: each matching comes with its mirror image, and the two share no vertex."""
 
+    paired: ClassVar[bool] = True
+
     def _build(self) -> RsGraph:
         plain = super()._build()
         matchings = []
@@ -235,6 +273,10 @@ class LopSidedStrips(Strips):
     weight: int = Field(default=1, ge=1, le=20, description="coordinates in each index set")
     overlap: int = Field(default=0, ge=0, le=20, description="the most that two index sets share")
     run: int = Field(default=4, ge=2, le=1 << 23, description="steps in a strip: the paper's C")
+
+    @property
+    def shape(self) -> Shape:
+        return _TWO_TO_ONE
 
     def _build(self) -> RsGraph:
         coins = Coins.seeded(0).child("lop-sided")

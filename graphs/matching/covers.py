@@ -8,6 +8,7 @@ Appendix I.
 
 import math
 from dataclasses import dataclass
+from fractions import Fraction
 
 import numpy as np
 
@@ -16,6 +17,8 @@ from ...coding.coins import Coins
 from ..edge_space import EdgeSpace
 
 LARGEST_SIDE = 10
+# Weights are rounded to multiples of one over this. Every number up to 16 divides it, so simple fractions stay exact.
+_DENOMINATOR = 720_720_000
 
 
 def matching_sizes(space: EdgeSpace, edges: Array) -> Array:
@@ -59,6 +62,12 @@ class RoundedCover:
     optimum: float
     """The least total weight, before rounding."""
     edges: Array
+    edge_weights: list[Fraction]
+    """The solution before rounding."""
+    pair_weights: list[Fraction]
+    """The dual solution, where it is above 0. The pairs that span an edge have a weight of at most 1 in all."""
+    weighted_spans: Array
+    """A row for each of `pair_weights`, which is True at the edges between that pair's two sets."""
 
 
 def cover_by_rounding(space: EdgeSpace, edges: Array, size: int, coins: Coins) -> RoundedCover:
@@ -71,17 +80,46 @@ def cover_by_rounding(space: EdgeSpace, edges: Array, size: int, coins: Coins) -
     spans = _critical_spans(space, edges, size)
     critical_pairs = len(spans)
     if critical_pairs == 0:
-        return RoundedCover(0, 0.0, edges[:0])
+        return RoundedCover(0, 0.0, edges[:0], [Fraction(0)] * len(edges), [], spans)
 
     # SciPy takes upper bounds, so both sides of spans·x ≥ 1 are negated.
     solution = linprog(np.ones(len(edges)), A_ub=-spans.astype(np.int64), b_ub=-np.ones(critical_pairs))
     gamma = 2 * size * (1 + math.log(_larger_side(space) / size)) + math.log(size)
+    most_edges = gamma * solution.fun * size / (size - 1) if size > 1 else len(edges)
 
     while True:
         chosen = coins.uniform(len(edges)) < gamma * solution.x
         spans_a_chosen_edge = spans[:, chosen].any(axis=1)
-        if spans_a_chosen_edge.all():
-            return RoundedCover(critical_pairs, float(solution.fun), edges[chosen])
+        if spans_a_chosen_edge.all() and chosen.sum() <= most_edges:
+            break
+
+    # Each solution is rounded to whole numbers, and divided by its tightest constraint, so that it is exactly feasible.
+    primal, dual = _whole(solution.x), _whole(-solution.ineqlin.marginals)
+    least_spanned, most_load = int((spans @ primal).min()), int((dual @ spans).max())
+    return RoundedCover(
+        critical_pairs,
+        float(solution.fun),
+        edges[chosen],
+        edge_weights=[Fraction(weight, least_spanned) for weight in primal.tolist()],
+        pair_weights=[Fraction(weight, most_load) for weight in dual[dual > 0].tolist()],
+        weighted_spans=spans[dual > 0],
+    )
+
+
+def _whole(weights: Array) -> Array:
+    return np.rint(weights.clip(min=0) * _DENOMINATOR).astype(np.int64)
+
+
+def minimal_cover(space: EdgeSpace, edges: Array, loss: int) -> Array:
+    """A cover that loses at most `loss` between any two sets, and that can spare no edge. It need not be smallest."""
+    spans = _critical_spans(space, edges, loss + 1)
+    kept = np.ones(len(edges), bool)
+    kept_across = spans.sum(axis=1)
+    for edge in np.argsort(spans.sum(axis=0), kind="stable"):
+        if (kept_across[spans[:, edge]] > 1).all():
+            kept[edge] = False
+            kept_across -= spans[:, edge]
+    return edges[kept]
 
 
 def _critical_spans(space: EdgeSpace, edges: Array, size: int) -> Array:

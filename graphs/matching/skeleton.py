@@ -65,6 +65,13 @@ def skeleton(space: EdgeSpace, edges: Array) -> Skeleton:
     )
 
 
+def sparsified(space: EdgeSpace, edges: Array) -> Array:
+    """SPARSIFY*: the skeleton, with only a matching where the right side gives. No later left vertex needs more."""
+    forest = skeleton(space, edges).edges
+    right_is_scarce = np.isin(forest[:, 0], space.right)
+    return np.concatenate([forest[~right_is_scarce], maximum_matching(space, forest[right_is_scarce])])
+
+
 def _split_by_expansion(edges: Array, is_giver: Array) -> tuple[Array, Array, Array]:
     """Each vertex's expansion, the edges that carry the fractional matchings, and their flows."""
     n = len(is_giver)

@@ -49,16 +49,11 @@ class _Sparsifier(Memory):
 
     def absorb(self, count: int) -> None:
         """Sparsify the kept edges together with the first `count` that are waiting."""
-        from ...graphs.matching.skeleton import skeleton
+        from ...graphs.matching.skeleton import sparsified
 
         if count == 0:
             return
-        edges = skeleton(self.space, np.concatenate([self.kept, self.waiting[:count]])).edges
-
-        # Where the right side is the scarce one, no later vertex can need more than a matching.
-        right_is_scarce = np.isin(edges[:, 0], self.space.right)
-        matching = maximum_matching(self.space, edges[right_is_scarce])
-        self.kept = np.concatenate([edges[~right_is_scarce], matching])
+        self.kept = sparsified(self.space, np.concatenate([self.kept, self.waiting[:count]]))
         self.waiting = self.waiting[count:]
 
     def write(self, writer: Writer) -> None:

@@ -33,10 +33,10 @@ class TwoPass(InsertOnlyBipartite):
 
     def start(self, task: Task, coins: Coins) -> Memory:
         chosen = coins.uniform(task.vertices) < self.p
-        return _Augmenting(task, chosen, self.d)
+        return Augmenting(task, chosen, self.d)
 
 
-class _Augmenting(GreedyMatching):
+class Augmenting(GreedyMatching):
     def __init__(self, task: Task, chosen: Array, d: int) -> None:
         super().__init__(task.vertices)
         self.space, self.chosen, self.d = task.space, chosen, d
@@ -57,7 +57,7 @@ class _Augmenting(GreedyMatching):
 
         wings_allowed = np.where(is_matched, 0, self.d)
         wings_held = np.bincount(self.wing[self.wing >= 0], minlength=vertices)
-        _add_wings(edges, sampled, wings_allowed - wings_held, self.wing)
+        add_wings(edges, sampled, wings_allowed - wings_held, self.wing)
 
     def next_pass(self) -> None:
         self.second_pass = True
@@ -98,7 +98,7 @@ class _Augmenting(GreedyMatching):
 
 
 @kernel
-def _add_wings(edges: Array, sampled: Array, room: Array, wing: Array) -> None:
+def add_wings(edges: Array, sampled: Array, room: Array, wing: Array) -> None:
     """GREEDY_d, on both sides at once. `room` has the number of wings that each vertex can still take."""
     for i in range(len(edges)):
         for side in range(2):
