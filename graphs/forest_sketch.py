@@ -5,7 +5,7 @@ left, so Borůvka's algorithm can run on sketches alone.
 
 By default every round reads every column, so a component is stuck only if all its columns fail. With `fresh`, each
 round has a column of its own, as in Figure 5 of Nelson and Yu. That takes more columns, but its failure rate is
-proved. `docs/problems/spanning-forest.md` has both arguments.
+proved. `docs/problems/spanning-forest.md` has both arguments. `papers_rounds` has Figure 5's own sizes.
 """
 
 import math
@@ -24,6 +24,37 @@ from .grouping import neighbour_lists
 
 MOST_TABLE_BYTES = 8 << 30
 _SHARE_FOR_FALSE_EDGES = 0.1
+_LARGEST_ROUND_FAILURE = 1 / (6 * math.e)
+
+
+def good_rounds_needed(vertices: int) -> int:
+    """A good round leaves at most two thirds of the unfinished components, so this many finish a forest."""
+    return math.ceil(math.log(vertices, 3 / 2))
+
+
+def papers_rounds(vertices: int, delta: float) -> tuple[int, int]:
+    """R of Figure 5, and the columns that a round needs to fail on a cut with probability at most its δ′.
+
+    The figure misprints δ′, so we follow the text below it. Its R divides by zero at δ′ = 1/(6e), so we put in the
+    failure rate of the whole columns, which is always lower.
+    """
+    wanted = min(_LARGEST_ROUND_FAILURE, 2 ** -(math.log2(vertices / delta) / math.log2(max(vertices, 2))))
+    columns = math.ceil(math.log(wanted, WORST_COLUMN_FAILURE))
+    spare_rounds = math.log(2 / delta) / math.log(_LARGEST_ROUND_FAILURE / WORST_COLUMN_FAILURE**columns)
+    needed = good_rounds_needed(vertices)
+    return needed + max(needed, math.ceil(spare_rounds)), columns
+
+
+def forest_plan(
+    vertices: int, delta: float, columns: int | None, fresh: bool, is_papers: bool
+) -> tuple[SketchShape, int]:
+    """The shape for these parameters of `agm`, and how many fresh columns a round has. That is 0 without `fresh`."""
+    if not is_papers:
+        return forest_shape(vertices, delta, columns, fresh), int(fresh)
+    if columns is not None or not fresh:
+        raise ValueError('profile = "paper" needs fresh = true, and sets the columns itself')
+    rounds, columns_a_round = papers_rounds(vertices, delta)
+    return forest_shape(vertices, delta, rounds * columns_a_round, fresh), columns_a_round
 
 
 def forest_shape(vertices: int, delta: float, columns: int | None = None, fresh: bool = False) -> SketchShape:
@@ -58,11 +89,14 @@ def _columns_needed(vertices: int, risk: float, fresh: bool) -> int:
 class ForestSketch(SupportSketch):
     """Row v of a table sketches the edges at vertex v. The edge u < v is the item u·2^shift + v."""
 
-    def __init__(self, vertices: int, shape: SketchShape, coins: Coins, fresh: bool = False) -> None:
+    def __init__(self, vertices: int, shape: SketchShape, coins: Coins, fresh: int = 0) -> None:
+        """Each round reads `fresh` columns of its own, or every column if that is 0."""
         super().__init__(shape, coins)
         self.vertices = vertices
         self._shift = width_for(vertices)
-        self._fresh = fresh
+        self._fresh = int(fresh)
+        self.metrics: dict[str, int] = {}
+        """With fresh columns, how the rounds of the last `forest` went."""
 
     def toggle_neighbours(self, table: Array, neighbours: Rows, first: int = 0) -> None:
         """Row i of both is for vertex `first` + i."""
@@ -79,7 +113,16 @@ class ForestSketch(SupportSketch):
     def forest(self, table: Array, known_edges: Array | None = None) -> Array:
         """Borůvka's algorithm, from the components of the edges that are known already. It uses up the table."""
         known_edges = no_edges() if known_edges is None else known_edges
-        return _boruvka(table, known_edges, self._fresh, self._shift, self.keys, self.widths)
+        forest, unfinished, stuck = _boruvka(table, known_edges, self._fresh, self._shift, self.keys, self.widths)
+        if self._fresh:
+            # Lemma 6 calls a round good if at most a third of the unfinished components find no edge.
+            self.metrics = {
+                "good_rounds": int(np.count_nonzero(3 * stuck <= unfinished)),
+                "good_rounds_needed": good_rounds_needed(self.vertices),
+                "bad_rounds": int(np.count_nonzero(3 * stuck > unfinished)),
+                "busy_rounds": int(np.count_nonzero(unfinished)),
+            }
+        return forest
 
 
 @kernel
@@ -132,7 +175,10 @@ def _merge_rows(rows: Array, owner: Array, parent: Array) -> Array:
 
 
 @kernel
-def _boruvka(table: Array, known_edges: Array, fresh: bool, shift: int, keys: Array, widths: Array) -> Array:
+def _boruvka(
+    table: Array, known_edges: Array, fresh: int, shift: int, keys: Array, widths: Array
+) -> tuple[Array, Array, Array]:
+    """The forest and, for each fresh round, how many components had a cut and how many of those found no edge."""
     n, _, columns, levels = table.shape
     rows = table.reshape(n, -1)
     found = np.empty(columns * levels, np.int64)
@@ -145,17 +191,26 @@ def _boruvka(table: Array, known_edges: Array, fresh: bool, shift: int, keys: Ar
         size = _join(parent, forest, size, known_edges[i, 0], known_edges[i, 1])
     _merge_rows(rows, owner, parent)
 
+    fresh_rounds = columns // fresh if fresh else 0
+    unfinished, stuck = np.zeros(fresh_rounds, np.int64), np.zeros(fresh_rounds, np.int64)
     is_worth_reading = np.ones(n, np.bool_)
-    for round_number in range(columns if fresh else n):
-        columns_read = np.arange(round_number, round_number + 1) if fresh else np.arange(columns)
+    for round_number in range(fresh_rounds if fresh else n):
+        columns_read = np.arange(round_number * fresh, (round_number + 1) * fresh) if fresh else np.arange(columns)
 
         for component in np.flatnonzero(is_worth_reading & (owner == np.arange(n))):
             count = sketch_kernels.find(table[component], columns_read, keys, widths, universe, found)
+            has_found = False
             for item in found[:count]:
                 u, v = item >> shift, item & ((1 << shift) - 1)
                 is_edge_of_the_cut = u < v < n and (owner[u] == component) != (owner[v] == component)
                 if is_edge_of_the_cut:
+                    has_found = True
                     size = _join(parent, forest, size, u, v)
+
+            # The sketch of an empty cut is all zeros.
+            if fresh and rows[component].any():
+                unfinished[round_number] += 1
+                stuck[round_number] += not has_found
 
         has_grown = _merge_rows(rows, owner, parent)
         if not fresh:
@@ -163,4 +218,4 @@ def _boruvka(table: Array, known_edges: Array, fresh: bool, shift: int, keys: Ar
             is_worth_reading = has_grown
             if not has_grown.any():
                 break
-    return forest[:size]
+    return forest[:size], unfinished, stuck

@@ -1,7 +1,7 @@
 """Protocols for distributed sketching of a spanning forest."""
 
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from pydantic import Field
@@ -70,11 +70,14 @@ class Agm(Protocol):
     delta: float = Field(default=0.01, ge=1e-12, lt=1, description="the failure rate promised on every graph")
     columns: int | None = Field(default=None, ge=1, le=256, description="in place of the number that delta needs")
     fresh: bool = Field(default=False, description="a column of its own for each round, so that delta is proved")
+    profile: Literal["practical", "paper"] | None = Field(
+        default=None, description="with `fresh`: one column a round, or the `paper`'s sizes (`practical`)"
+    )
 
     def check(self, known: Record) -> None:
-        from ..graphs.forest_sketch import forest_shape
+        from ..graphs.forest_sketch import forest_plan
 
-        forest_shape(known.vertices, self.delta, self.columns, self.fresh)
+        forest_plan(known.vertices, self.delta, self.columns, self.fresh, self.profile == "paper")
 
     async def vertex(self, me: Player, neighbours: Array) -> None:
         sketch = self.sketch(me)
@@ -100,7 +103,10 @@ class Agm(Protocol):
             listed.append(self.absorb(sketch, table[vertex : vertex + 1], vertex, await me.recv(vertex)))
 
         known = Rows.of(listed)
-        return sketch.forest(table, np.column_stack([known.owners, known.values]))
+        forest = sketch.forest(table, np.column_stack([known.owners, known.values]))
+        for name, count in sketch.metrics.items():
+            me.note(name, count)
+        return forest
 
     def edges_in_sum(self, us: Crowd, messages: Mapping[int, Reader]) -> Array:
         """Some edges that leave a set of vertices, from their messages alone."""
@@ -120,11 +126,11 @@ class Agm(Protocol):
         return _NO_NEIGHBOURS
 
     def sketch(self, me: Player | Crowd) -> "ForestSketch":
-        from ..graphs.forest_sketch import ForestSketch, forest_shape
+        from ..graphs.forest_sketch import ForestSketch, forest_plan
 
         n = me.known.vertices
-        shape = forest_shape(n, self.delta, self.columns, self.fresh)
-        return ForestSketch(n, shape, me.public("sketch"), self.fresh)
+        shape, fresh_columns = forest_plan(n, self.delta, self.columns, self.fresh, self.profile == "paper")
+        return ForestSketch(n, shape, me.public("sketch"), fresh_columns)
 
 
 class Shortest(Agm):

@@ -1,12 +1,14 @@
 """The AGM sketch as a dynamic streaming algorithm."""
 
+from typing import Literal
+
 from pydantic import Field
 
 from ...coding.arrays import Array
 from ...coding.coins import Coins
 from ...coding.reader import Reader
 from ...coding.writer import Writer
-from ...graphs.forest_sketch import ForestSketch, forest_shape
+from ...graphs.forest_sketch import ForestSketch, forest_plan
 from ..algorithm import Algorithm, Memory, Task
 
 
@@ -21,13 +23,16 @@ class Agm(Algorithm):
     delta: float = Field(default=0.01, ge=1e-12, lt=1, description="the failure rate promised on every stream")
     columns: int | None = Field(default=None, ge=1, le=256, description="in place of the number that delta needs")
     fresh: bool = Field(default=False, description="a column of its own for each round, so that delta is proved")
+    profile: Literal["practical", "paper"] | None = Field(
+        default=None, description="with `fresh`: one column a round, or the `paper`'s sizes (`practical`)"
+    )
 
     def check(self, task: Task) -> None:
-        forest_shape(task.vertices, self.delta, self.columns, self.fresh)
+        forest_plan(task.vertices, self.delta, self.columns, self.fresh, self.profile == "paper")
 
     def start(self, task: Task, coins: Coins) -> Memory:
-        shape = forest_shape(task.vertices, self.delta, self.columns, self.fresh)
-        return _Sketches(ForestSketch(task.vertices, shape, coins, self.fresh), task.vertices)
+        shape, fresh_columns = forest_plan(task.vertices, self.delta, self.columns, self.fresh, self.profile == "paper")
+        return _Sketches(ForestSketch(task.vertices, shape, coins, fresh_columns), task.vertices)
 
 
 class _Sketches(Memory):
@@ -45,3 +50,6 @@ class _Sketches(Memory):
 
     def output(self) -> Array:
         return self.sketch.forest(self.table)
+
+    def metrics(self) -> dict[str, int]:
+        return self.sketch.metrics

@@ -49,6 +49,37 @@ def test_a_round_reads_every_column_or_with_fresh_only_its_own(fresh, columns):
         assert components(sketch.forest(table).tolist()) == plain_boruvka(edges, level_of, rounds)
 
 
+@pytest.mark.parametrize("columns_a_round", [1, 2])
+def test_good_rounds_are_those_in_which_a_third_at_most_are_stuck(columns_a_round):
+    # Two cycles and two isolated vertices, so that some components are finished from the start.
+    edges = [(min(edge), max(edge)) for cycle in (range(24), range(24, 30)) for edge in nx.cycle_graph(cycle).edges]
+    rounds = [range(start, start + columns_a_round) for start in range(0, 8, columns_a_round)]
+    bad_in_all = 0
+    for seed in range(15):
+        sketch = ForestSketch(N, forest_shape(N, 1e-12, 8, fresh=True), Coins.seeded(seed), columns_a_round)
+        table = sketch.table(N)
+        sketch.toggle_edges(table, np.array(edges))
+        sketch.forest(table)
+
+        hashes = ReferenceSketch(sketch, [])
+        level_of = {((u, v), column): hashes.level(u * N + v, column) for u, v in edges for column in range(8)}
+        bad = busy = 0
+        for number, columns in enumerate(rounds):
+            parts = plain_boruvka(edges, level_of, rounds[:number])
+            cuts = [cut for part in parts if (cut := [(u, v) for u, v in edges if (u in part) != (v in part)])]
+            stuck = [
+                cut
+                for cut in cuts
+                if all(1 not in Counter(level_of[edge, c] for edge in cut).values() for c in columns)
+            ]
+            busy += bool(cuts)
+            bad += len(stuck) > len(cuts) / 3
+        expected = {"good_rounds": len(rounds) - bad, "good_rounds_needed": 9, "bad_rounds": bad, "busy_rounds": busy}
+        assert sketch.metrics == expected
+        bad_in_all += bad
+    assert bad_in_all or columns_a_round > 1
+
+
 @pytest.mark.parametrize("fresh", [False, True])
 @pytest.mark.parametrize(("n", "delta"), [(54, 1 / 4), (87, 0.01), (8192, 0.01), (1000, 1e-9)])
 def test_the_columns_are_the_fewest_that_the_argument_allows(n, delta, fresh):
