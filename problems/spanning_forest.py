@@ -41,21 +41,30 @@ class SpanningForest(Problem):
         if not isinstance(self.graph, Copies):
             return verdict
 
-        size, count = self.graph.graph.vertices, self.graph.count
-        true_edges = _by_copy(instance.truth.edges, size, count)
-        forests = _by_copy(as_edges(output), size, count)
-        failures = 0
-        for edges, forest in zip(true_edges, forests, strict=True):
-            if not judge_forest(Graph(size, edges), forest).success:
-                failures += 1
-        return Verdict(verdict.success, {**verdict.metrics, "copy_failures": failures / count})
+        spanned = copies_spanned(instance.truth, as_edges(output), self.graph.count)
+        return Verdict(verdict.success, {**verdict.metrics, "copy_failures": spanned.count(False) / len(spanned)})
 
 
-def _by_copy(edges: Array, size: int, count: int) -> list[Array]:
-    """The edges of each of `count` copies of `size` vertices, with each copy's vertices numbered from 0."""
-    edges = edges[np.argsort(edges[:, 0])]
-    parts = np.split(edges, np.searchsorted(edges[:, 0], size * np.arange(1, count)))
-    return [part - size * copy for copy, part in enumerate(parts)]
+def copies_spanned(graph: Graph, forest: Array, count: int) -> list[bool]:
+    """For each of the graph's `count` disjoint copies, whether the forest's edges there are a spanning forest of it."""
+    size = graph.vertices // count
+    # An edge counts towards the copy of its first end.
+    copy_of_edge = np.clip(forest[:, 0] // size, 0, count - 1)
+    is_true = graph.has_edges(forest)
+    edges = np.bincount(copy_of_edge, minlength=count)
+    false_edges = np.bincount(copy_of_edge[~is_true], minlength=count)
+
+    components = _components_by_copy(Graph.simple(graph.vertices, forest[is_true]), count)
+    is_forest = (false_edges == 0) & (edges == size - components)
+    return (is_forest & (components == _components_by_copy(graph, count))).tolist()
+
+
+def _components_by_copy(graph: Graph, count: int) -> Array:
+    from scipy.sparse.csgraph import connected_components
+
+    _, labels = connected_components(graph.matrix(), directed=False)
+    _, one_vertex_of_each = np.unique(labels, return_index=True)
+    return np.bincount(one_vertex_of_each // (graph.vertices // count), minlength=count)
 
 
 @cache

@@ -77,6 +77,28 @@ def test_one_fresh_column_is_one_round(form):
     assert plausible(failures_of_agm(form, path, 200, **one_column, fresh=True), 200, 1 / 7, fault=0)
 
 
+@both_forms
+@pytest.mark.parametrize(("n", "delta", "rounds"), [(1, 0.01, 2), (64, 0.01, 22), (20, 1e-12, 16)])
+def test_the_papers_sizes_give_enough_good_rounds(form, n, delta, rounds):
+    # R is worked out from Figure 5, with 5, 3 and 7 columns a round.
+    agm, graph = {"name": "agm", "fresh": True, "profile": "paper", "delta": delta}, {"generator": "path", "n": n}
+    if form == "protocol":
+        point = measure(forest(**graph), agm, 3)
+    else:
+        point = measure(
+            {"name": "dynamic-forest", "graph": graph, "deletions": 0}, {"name": "stream", "algorithm": agm}, 3
+        )
+    good, bad, needed = (point.metrics[name] for name in ("good_rounds", "bad_rounds", "good_rounds_needed"))
+    assert good.mean + bad.mean == pytest.approx(rounds)
+    assert point.successes == 3 and good.min >= needed.max == {1: 0, 64: 11, 20: 8}[n]
+
+
+@pytest.mark.parametrize("parameters", [{}, {"fresh": True, "columns": 3}])
+def test_the_papers_sizes_need_fresh_columns_of_their_own(parameters):
+    with pytest.raises(commbits.InputError, match="needs fresh = true"):
+        measure(forest(generator="path"), {"name": "agm", "profile": "paper", **parameters})
+
+
 @pytest.mark.parametrize("fresh", [False, True])
 @pytest.mark.parametrize("graph", [TWO_HUBS, nx.cycle_graph(54)])
 def test_shortest_never_fails_where_every_edge_is_in_a_list(graph, fresh):
@@ -137,7 +159,8 @@ def test_copies_multiply_the_failure_of_one():
     assert plausible(whole.successes, 100, (6 / 7) ** 6, fault=6 / 7)
     assert plausible(round(600 * whole.metrics["copy_failures"].mean), 600, 1 / 7, fault=1 / 42)
 
-    one = measure(forest(**triangle), {"name": "via-copies", "protocol": agm, "graph": triangle, "copies": 6}, 80)
+    fresh_coins = {"name": "via-copies", "protocol": agm, "graph": triangle, "copies": 6, "seeds": 0, "attempts": 1}
+    one = measure(forest(**triangle), fresh_coins, 80)
     assert plausible(one.successes, 80, 6 / 7, fault=(6 / 7) ** 6)
 
 
