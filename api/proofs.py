@@ -148,7 +148,8 @@ def compress(
     -------
     Compression
         It has `trials`, how many were `decoded`, and the means `recovered`, `certified_bits`, `message_bits` and
-        `written_bits`. `failed` says whether an input was not decoded or a bound was violated.
+        `written_bits`. `failed` says whether an input was not decoded or a bound was violated. For
+        `via-direct-product`, `exact` has the quantities of the proof that were found by listing.
 
     Raises
     ------

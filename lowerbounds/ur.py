@@ -101,7 +101,7 @@ def _n_fold_bounds(problem: NFoldUniversalRelation, conduct: Conduct) -> list[Bo
             "forest-state",
             "proved",
             bits_needed,
-            "On the streams of via-forest, with 2n vertices, a dynamic forest algorithm's state is such a message.",
+            "On the streams of via-forest, a dynamic forest algorithm's state is such a message.",
             measure="state_bits",
             applies=conduct.one_way and sends_a_state,
             source=f"The reduction is Lemma 1 of {NELSON_YU}. The finite statement is this project's own.",
@@ -111,7 +111,7 @@ def _n_fold_bounds(problem: NFoldUniversalRelation, conduct: Conduct) -> list[Bo
             "shape",
             forest_space(problem.n, conduct),
             "One-way protocols need Ω(n·log(n/δ)·log² n) bits (Nelson and Yu, Lemma 2).",
-            applies=conduct.one_way,
+            applies=conduct.one_way and sets.universe == problem.n,  # the lemma is for a universe of n
             source=f"{NELSON_YU}, Lemma 2.",
         ),
     ]

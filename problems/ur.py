@@ -89,12 +89,13 @@ class UniversalRelation(_NestedSetsProblem):
 
 
 class NFoldUniversalRelation(_NestedSetsProblem):
-    """n independent instances of UR^C over a universe of n. Bob must solve them all.
+    """n independent instances of UR^C, by default over a universe of n. Bob must solve them all.
 
     Each input is a sequence of n sorted arrays, and the output is a sequence of n elements.
     """
 
-    n: int = Field(default=16, ge=1, le=1 << 20, description="instances, and elements in each")
+    n: int = Field(default=16, ge=1, le=1 << 20, description="instances")
+    universe: int | None = Field(default=None, ge=1, le=1 << 20, description="elements in each (n)")
     distribution: Literal["fixed", "hard"] = Field(
         default="hard", description="`fixed` sizes, or the `hard` distribution"
     )
@@ -105,10 +106,10 @@ class NFoldUniversalRelation(_NestedSetsProblem):
 
     @property
     def _universe_size(self) -> int:
-        return self.n
+        return self.universe or self.n
 
     def known(self) -> Record:
-        return Record(n=self.n, universe=self.n)
+        return Record(n=self.n, universe=self._universe_size)
 
     def draw(self, coins: Coins) -> Instance:
         sets = self.sets

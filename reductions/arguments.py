@@ -35,6 +35,16 @@ class CompressionTrial(NamedTuple):
     """The whole encoding, message included."""
 
 
+class ExactFigure(NamedTuple):
+    """A quantity of the proof that was found by listing, and not by trials."""
+
+    name: str
+    meaning: str
+    value: float
+    limit: float | None = None
+    """The most that the proof allows."""
+
+
 class CompressionArgument(ABC):
     """A proof that encodes a random input with the help of a protocol's message."""
 
@@ -52,6 +62,9 @@ class CompressionArgument(ABC):
     def bound(self, trials: Sequence[CompressionTrial]) -> Bound | None:
         """The bound on the longest message that the argument proves, if it has an explicit one."""
         return None
+
+    def exact_figures(self) -> list[ExactFigure]:
+        return []
 
 
 class Board(NamedTuple):

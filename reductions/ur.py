@@ -37,15 +37,15 @@ class ViaForest(Protocol):
     algorithm: Algorithm = Field(default_factory=Agm, description="a one-pass algorithm for spanning forests")
 
     def check(self, known: Record) -> None:
-        check_one_pass(self.algorithm, _forest_task(known.n))
+        check_one_pass(self.algorithm, _forest_task(known))
 
     async def alice(self, me: Player, sets: Rows) -> None:
-        relay = Relay(me, self.algorithm, _forest_task(me.known.n))
+        relay = Relay(me, self.algorithm, _forest_task(me.known))
         me.send("bob", relay.turn(None, insertions(_edges(sets))).named("state"))
 
     async def bob(self, me: Player, sets: Rows) -> Array:
         n = me.known.n
-        relay = Relay(me, self.algorithm, _forest_task(n))
+        relay = Relay(me, self.algorithm, _forest_task(me.known))
         state = relay.turn(await me.recv("alice"), deletions(_edges(sets)))
         forest = relay.output(state)
 
@@ -57,8 +57,9 @@ class ViaForest(Protocol):
         return answers
 
 
-def _forest_task(n: int) -> Task:
-    return Task("forest", 2 * n, deletions=n * n, sides=np.arange(2 * n) >= n)
+def _forest_task(known: Record) -> Task:
+    vertices = known.n + known.universe
+    return Task("forest", vertices, deletions=known.n * known.universe, sides=np.arange(vertices) >= known.n)
 
 
 def _edges(sets: Rows) -> Array:

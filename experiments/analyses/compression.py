@@ -1,7 +1,7 @@
 """Run a compression argument: encode a random input with a protocol's help, and decode it again."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from statistics import fmean
 from typing import Any
 
@@ -17,6 +17,7 @@ from ..running.runner import Progress
 from .one_process import in_one_process
 
 _DEFAULT_TRIALS = 1000
+_ROUNDING_ERROR = 1e-9
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,9 @@ class Compression(Document):
         What the decoder did, in words.
     bounds : list of BoundValue
         The bound on the longest message that the argument proves, if it has an explicit one.
+    exact : list of dict
+        For `via-direct-product`: the proof's quantities, found by listing. Each has a `name`, a `meaning`, a `value`,
+        and the `limit` that the proof allows, or None.
     """
 
     problem: dict[str, Any]
@@ -55,11 +59,17 @@ class Compression(Document):
     written_bits: float
     statement: str
     bounds: list[BoundValue]
+    exact: list[dict[str, Any]] = field(default_factory=list)
 
     @property
     def failed(self) -> bool:
-        """Whether some input was not decoded, or a bound was violated."""
-        return self.decoded < self.trials or any(bound.violated for bound in self.bounds)
+        """Whether some input was not decoded, or a bound or a limit was violated."""
+        is_violated = any(bound.violated for bound in self.bounds) or any(map(is_over_limit, self.exact))
+        return self.decoded < self.trials or is_violated
+
+
+def is_over_limit(figure: dict[str, Any]) -> bool:
+    return figure["limit"] is not None and figure["value"] > figure["limit"] + _ROUNDING_ERROR
 
 
 def compress(point_spec: PointSpec, progress: Progress | None) -> Compression:
@@ -77,6 +87,7 @@ def compress(point_spec: PointSpec, progress: Progress | None) -> Compression:
         written_bits=fmean(trial.written_bits for trial in trials),
         statement=argument.statement,
         bounds=_bounds(argument, trials),
+        exact=[figure._asdict() for figure in argument.exact_figures()],
     )
 
 

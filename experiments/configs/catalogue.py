@@ -28,7 +28,7 @@ class ProblemEntry:
     cheap_trick: str | None = None
     """A function of the problem: None, or a note that names a trick which solves its inputs, and the key to set."""
     compression: str | None = None
-    """For `compress`: a subclass of `CompressionArgument`."""
+    """For `compress`: a subclass of `CompressionArgument`, or a function with its arguments that chooses one."""
     elimination: str | None = None
     """For `eliminate`: a subclass of `EliminationArgument`."""
     chain_rule: str | None = None
@@ -102,10 +102,11 @@ PROBLEMS = {
             "syndromes": "protocols.ur:Syndromes",
             "one-element": "protocols.ur:OneElement",
             "via-sketching": "reductions.ur:ViaSketching",
+            "via-direct-product": "reductions.ur_direct_product:ViaDirectProduct",
         },
         bounds="lowerbounds.ur:bounds",
         cheap_trick="lowerbounds.ur:cheap_trick",
-        compression="reductions.ur_compression:SetCompression",
+        compression="reductions.ur_compression:set_compression",
     ),
     "ur-nfold": ProblemEntry(
         problem="problems.ur:NFoldUniversalRelation",
@@ -310,6 +311,7 @@ ALGORITHMS = {
     "repair": "streaming.edges.repair:Repair",
     "budgeted": "streaming.edges.hierarchical:Budgeted",
     "sample-and-match": "streaming.edges.sample_and_match:SampleAndMatch",
+    "few-pass": "streaming.edges.few_pass:FewPass",
 }
 
 GENERATORS = {
@@ -338,6 +340,7 @@ RS_GRAPHS = {
     "strips": "graphs.families.ruzsa_szemeredi:Strips",
     "strips-near-perfect": "graphs.families.ruzsa_szemeredi:NearPerfectStrips",
     "strips-lop-sided": "graphs.families.ruzsa_szemeredi:LopSidedStrips",
+    "lop-sided": "graphs.families.lop_sided:LopSided",
 }
 
 

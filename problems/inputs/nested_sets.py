@@ -95,7 +95,7 @@ def _nested(whole: Array, part: Array) -> Nested:
 class NFoldInputs(InputSpace[NFoldUniversalRelation, list[Nested]]):
     def __init__(self, problem: NFoldUniversalRelation) -> None:
         super().__init__(problem)
-        self._one = UrInputs(UniversalRelation(universe=problem.n))
+        self._one = UrInputs(UniversalRelation(universe=problem.sets.universe))
 
     def instance(self, given: list[Nested]) -> Instance:
         each = [self._one.instance(nested).inputs for nested in given]

@@ -1,16 +1,14 @@
 """The proofs that run, for the terminal."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import Any
 
 from rich.console import RenderableType
 
+from ...experiments.analyses.compression import Compression, is_over_limit
 from ...experiments.analyses.elimination import Elimination, Step
 from .. import wording
 from .rich_text import table, text
-
-if TYPE_CHECKING:
-    from ...experiments.analyses.compression import Compression
 
 
 def show_elimination(chain: Elimination) -> Iterator[RenderableType]:
@@ -47,7 +45,7 @@ def _verdict(step: Step) -> str:
     return line
 
 
-def show_compression(result: "Compression") -> Iterator[RenderableType]:
+def show_compression(result: Compression) -> Iterator[RenderableType]:
     yield text(f"Compression with {wording.entry(result.protocol)} on {wording.entry(result.problem)}\n", "bold")
     rows = [
         ["inputs decoded from the written bits", f"{result.decoded:,} of {result.trials:,}"],
@@ -70,5 +68,18 @@ def show_compression(result: "Compression") -> Iterator[RenderableType]:
             value += ", VIOLATED"
         yield text(f"{bound.name} ({value}): {bound.statement}")
 
+    if result.exact:
+        yield from _exact_figures(result.exact)
     if result.decoded < result.trials:
         yield text("Some inputs were not decoded: an answer was false, or not fixed by the message and coins.", "red")
+
+
+def _exact_figures(figures: list[dict[str, Any]]) -> Iterator[RenderableType]:
+    rows = []
+    for figure in figures:
+        limit = "" if figure["limit"] is None else f"{figure['limit']:.4f}"
+        rows.append(
+            [figure["meaning"], f"{figure['value']:.4f}", f"{limit}, VIOLATED" if is_over_limit(figure) else limit]
+        )
+    yield ""
+    yield table(["found by listing", "exactly", "the proof allows"], rows, numeric=["exactly", "the proof allows"])

@@ -43,6 +43,16 @@ def test_repeat_solves_every_instance():
     assert (point.successes, point.rounds.max, point.bits.mean) == (20, 1, bound_named(point, "send-all").value)
 
 
+@pytest.mark.parametrize("universe", [2, 40])
+@pytest.mark.parametrize(
+    "protocol", [{"name": "repeat", "protocol": "send-all"}, {"name": "via-forest", "algorithm": "store-graph"}]
+)
+def test_the_universe_of_n_instances_need_not_be_n(protocol, universe):
+    point = measure({"name": "ur-nfold", "n": 5, "universe": universe, "distribution": "fixed"}, protocol)
+    assert point.successes == 20 and not bound_named(point, "ur-nfold-shape").applies
+    assert not any(bound.violated for bound in point.bounds)
+
+
 def test_via_forest_needs_a_large_enough_sketch():
     algorithms = {"sweep": [{"name": "agm", "columns": 1}, {"name": "agm", "delta": 1e-9}]}
     overrides = {"protocol": {"name": "via-forest", "algorithm": algorithms}}

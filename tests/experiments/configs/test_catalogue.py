@@ -12,6 +12,7 @@ PROBLEM_FOR = {
     ("equality", "row-and-column"): {"referee": True},
     ("ahm", "plurality"): {"levels": 2, "base": 2},
     ("indexed", "via-greater-than"): {"k": [3, 2], "of": "greater-than"},
+    ("ur", "via-direct-product"): {"universe": 4, "size": 2},
     ("eai", "via-maximal-matching"): {"s": 2, "t": 4},
     ("matching", "via-lambda-plus"): {"graph": {"generator": "lambda"}},
     ("matching", "ranks"): {"graph": {"generator": "lambda"}},
