@@ -29,7 +29,7 @@ from .ur_theta_protocol import DirectProduct, Members, Run, conditionings, direc
 
 MOST_INSTANCES = 4
 MOST_UNIVERSE = 64
-MOST_STEPS = 1 << 18
+MOST_STEPS = 1 << 17
 """For inputs × private coins × choices of (i, g, h) × seeds."""
 
 _ALICE, _BOB = 0, 1

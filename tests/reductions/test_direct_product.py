@@ -165,7 +165,7 @@ def test_an_unfit_protocol_is_named(inner, cause):
 
 @pytest.mark.parametrize(
     ("sets", "n", "cause"),
-    [(FIXED, 1, "n from 2 to 4"), (FIXED, 10**6, "n from 2 to 4"), ({**FIXED, "universe": 30}, 2, "limit of 262,144")],
+    [(FIXED, 1, "n from 2 to 4"), (FIXED, 10**6, "n from 2 to 4"), ({**FIXED, "universe": 30}, 2, "limit of 131,072")],
 )
 def test_too_much_to_list_is_refused(sets, n, cause):
     with pytest.raises(commbits.InputError, match=cause):
