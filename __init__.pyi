@@ -21,6 +21,7 @@ from .api import (
     skeleton as skeleton,
     stress as stress,
     trace as trace,
+    uniformity as uniformity,
 )
 from .coding.bits import Bits as Bits
 from .coding.coins import Coins as Coins

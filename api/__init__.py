@@ -10,6 +10,7 @@ from .browsing import bound, catalogue, graph, new
 from .matching import cover, factors, lemmas, rs, skeleton
 from .proofs import compress, eliminate, exact, information
 from .runs import player, report, run, trace
+from .samplers import uniformity
 from .searches import stress
 
 __all__ = [
@@ -39,4 +40,5 @@ __all__ = [
     "skeleton",
     "stress",
     "trace",
+    "uniformity",
 ]

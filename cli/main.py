@@ -7,7 +7,7 @@ import typer
 from typer import Argument, Option
 
 from .._version import VERSION
-from . import exit_codes, matching, proofs, searches
+from . import exit_codes, matching, proofs, samplers, searches
 from .options import (
     ConfigName,
     CrowdProcesses,
@@ -248,6 +248,7 @@ def player(
 
 app.add_typer(searches.app)
 app.add_typer(proofs.app)
+app.add_typer(samplers.app)
 app.add_typer(matching.app)
 
 

@@ -18,8 +18,8 @@ from ..problems.ur import NFoldUniversalRelation, UniversalRelation
 
 if TYPE_CHECKING:
     from ..coding.sketches.ring_sketch import RingSketches
+    from ..coding.sketches.samplers import Samplers
     from ..coding.sketches.shuffle import Shuffle
-    from ..coding.sketches.sketch import SupportSketch
 
 
 def first_outside(candidates: Array, t: Array) -> int:
@@ -46,7 +46,7 @@ class SendAll(Protocol):
 
 
 class L0Sampler(Protocol):
-    """Alice sends a support-finding sketch of S, and Bob takes T out of it.
+    """Alice sends an ℓ₀-sampler of S, and Bob takes T out of it. His answer is a uniform element of S∖T.
 
     Source: folklore (ℓ₀-sampling by geometric levels). Support finding is defined in Appendix A of Nelson and Yu,
     "Optimal Lower Bounds for Distributed and Streaming Spanning Forest Computation".
@@ -56,25 +56,22 @@ class L0Sampler(Protocol):
     delta: float = Field(default=0.01, ge=1e-12, lt=1, description="the failure rate promised on every input")
 
     async def alice(self, me: Player, s: Array) -> None:
-        sketch = self.sketch(me)
-        me.send("bob", sketch.encode(sketch.of(s)).named("sketch of S"))
+        me.send("bob", self.sampler(me, s).encode().named("sketch of S"))
 
     async def bob(self, me: Player, t: Array) -> int:
-        sketch = self.sketch(me)
-        table = sketch.of(t)
+        sampler = self.sampler(me, t)
         # The sketch is linear over GF(2), so adding hers to his leaves that of S∖T.
-        sketch.read(await me.recv("alice"), table)
-        return first_outside(sketch.find(table[0]), t)
+        sampler.read(await me.recv("alice"))
+        samples = sampler.samples()
+        return first_outside(samples[samples >= 0], t)
 
-    def sketch(self, me: Player) -> "SupportSketch":
+    def sampler(self, me: Player, members: Array) -> "Samplers":
         """A tenth of delta is for noise that passes for an element, and the rest for columns that all fail."""
-        from ..coding.sketches.sketch import WORST_COLUMN_FAILURE, SketchShape, SupportSketch
+        from ..coding.sketches.samplers import Samplers
 
-        universe = me.known.universe
-        columns = math.ceil(math.log(0.9 * self.delta, WORST_COLUMN_FAILURE))
-        word_bits = math.ceil(math.log2(universe * columns / (0.1 * self.delta)))
-        shape = SketchShape.sized(universe, support=universe, columns=columns, word_bits=word_bits)
-        return SupportSketch(shape, me.public("sketch"))
+        sampler = Samplers(1, me.known.universe, me.public("sketch"), miss=0.9 * self.delta, mistake=0.1 * self.delta)
+        sampler.toggle(np.zeros(len(members), np.int64), members)
+        return sampler
 
 
 class Syndromes(Protocol):

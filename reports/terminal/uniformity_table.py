@@ -1,0 +1,41 @@
+"""What `uniformity` found, as a table."""
+
+from collections.abc import Iterator
+
+from rich.console import RenderableType
+
+from ...experiments.analyses.uniformity import LEAST_SAMPLES_EACH, SampledPoint, Uniformity
+from .. import wording
+from .rich_text import table, text
+
+_HEADERS = ["protocol", "support", "deleted", "trials", "success", "mean bits", "counts", "p", "verdict"]
+
+
+def show_uniformity(found: Uniformity) -> Iterator[RenderableType]:
+    yield table(_HEADERS, [_row(point) for point in found.points])
+    yield text(
+        "Each row has one input, and new coins in each trial. The counts are how often the rarest and the commonest "
+        "element of the support S∖T was the answer. p is the chance that a uniform sampler's counts are as uneven. "
+        "A bias is relative to uniform, in root mean square, and a smaller one than stated could pass unseen.",
+        "dim",
+    )
+
+
+def _row(point: SampledPoint) -> list[str]:
+    return [
+        wording.entry(point.protocol),
+        f"{len(point.support):,}",
+        f"{point.deleted:,}",
+        f"{point.trials:,}",
+        f"{point.success.rate:.4f}",
+        wording.number(point.bits.mean),
+        f"{min(point.counts):,}–{max(point.counts):,}",
+        "" if point.p_value is None else f"{point.p_value:.2g}",
+        _verdict(point),
+    ]
+
+
+def _verdict(point: SampledPoint) -> str:
+    if point.uniform is None:
+        return f"untested: needs {LEAST_SAMPLES_EACH * len(point.support):,} right answers"
+    return f"no bias of {point.detectable_bias:.1%} or more" if point.uniform else "NOT UNIFORM"
