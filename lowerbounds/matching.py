@@ -132,6 +132,15 @@ def _guarantee(problem: Matching, conduct: Conduct) -> Bound | None:
     if name == "budgeted":
         statement = "1/(2 + ε) (Khanna, Konrad and Dark, Theorem 4)."
         return at_least(1 / (2 + entry["epsilon"]), statement, f"{KHANNA_KONRAD_DARK}, Theorem 4.")
+    if name == "few-pass":
+        return Bound(
+            "few-pass-ratio",
+            "mean",
+            1 / 14 - entry["eta"],
+            "On every stream the expected ratio is at least 1/14 − η.",
+            measure="ratio",
+            source="This project's own proof, for its reconstruction of the algorithm.",
+        )
     if is_maximal:
         return at_least(1 / 2, "A maximal matching has half of the largest.", "Folklore.")
     if name == "maximum-matching" and two_players:

@@ -96,15 +96,20 @@ class Stream(Protocol):
 
     async def player(self, me: Player, updates: Array) -> Array | None:
         peak_checks = _USUAL_PEAK_CHECKS if self.peak_checks is None else self.peak_checks
-        relay = Relay(me, self.algorithm, task_of(me.known), peak_checks)
+        task = task_of(me.known)
+        relay = Relay(me, self.algorithm, task, peak_checks)
+        passes = self.algorithm.pass_count_for(task)
+        if passes > 1:
+            me.note("passes", passes)
+
         is_last = me.index == me.players - 1
         # The players sit in a ring: the last hands the state back to the first for the next pass.
         previous = (me.index - 1) % me.players
         following = (me.index + 1) % me.players
 
-        for pass_number in range(1, self.algorithm.pass_count + 1):
+        for pass_number in range(1, passes + 1):
             starts_the_run = me.index == 0 and pass_number == 1
-            ends_the_run = is_last and pass_number == self.algorithm.pass_count
+            ends_the_run = is_last and pass_number == passes
             state = None if starts_the_run else await me.recv(previous)
             if ends_the_run:
                 return relay.output(relay.turn(state, updates))

@@ -41,13 +41,14 @@ class ViaMatching(AhmProtocol):
         if math.prod(known.b) > LARGEST_N:
             raise ValueError(f"the graph has up to 4n² edges, so n is limited to {LARGEST_N:,} here")
         most = ceil_div(len(known.b), 2)
-        if self.algorithm.pass_count > most:
-            raise ValueError(f"{len(known.b)} messages carry at most {most} pass(es), not {self.algorithm.pass_count}")
+        if (passes := self.algorithm.pass_count_for(_task(known))) > most:
+            raise ValueError(f"{len(known.b)} messages carry at most {most} pass(es), not {passes}")
         check_algorithm(self.algorithm, _task(known))
 
     async def player(self, me: Player, view: View) -> int | None:
         r = len(me.known.b)
-        relay = Relay(me, self.algorithm, _task(me.known))
+        task = _task(me.known)
+        relay = Relay(me, self.algorithm, task)
         updates = updates_of(me.role, view, me.known)
         descent = Descent(me.known, view, holds_b=me.role == "bob")
 
@@ -67,7 +68,7 @@ class ViaMatching(AhmProtocol):
 
             # A pass takes two turns. After the algorithm's last pass, the state is only handed on.
             passes_done, half = divmod(turn - first_turn, 2)
-            passes_left = self.algorithm.pass_count - passes_done
+            passes_left = self.algorithm.pass_count_for(task) - passes_done
             fed = updates if passes_left > 0 else updates[:0]
             state = relay.turn(message, fed, ends_pass=half == 1 and passes_left > 1)
             if turn > r:

@@ -113,11 +113,11 @@ class GraphCompression(CompressionArgument):
         family = problem.graph
         if not isinstance(family, DeletionHard) or problem.budget < family.k:
             raise InputError('This argument needs graph = { generator = "deletion-hard", k = K } and deletions = K.')
-        if not isinstance(protocol, Stream) or protocol.algorithm.pass_count != 1:
+        self._task = task_of(problem.known())
+        if not isinstance(protocol, Stream) or protocol.algorithm.pass_count_for(self._task) != 1:
             raise InputError("This argument needs the protocol stream, with an algorithm that has one pass.")
 
         self._family, self._algorithm = family, protocol.algorithm
-        self._task = task_of(problem.known())
         self._a_vertices = family.n // 4
         self.statement = (
             f"Bob replayed one state with different deletions, to learn up to {family.k + 1} edges at each of "

@@ -16,6 +16,7 @@ _KINDS = {
     "baseline": "baseline: what the trivial protocol sends",
     "guarantee": "guarantee: no trial may fall below it",
     "limit": "limit: the worst case as sizes grow, so a finite run may fall a little below it",
+    "mean": "mean: the expected value may not fall below it, but one trial may",
     "conjecture": "conjecture: not proved, so a run that falls below it by more than chance refutes it",
 }
 # A bound can be very steep near success 1. Where its interval reaches this far down, the ratio is shown there too.
@@ -196,7 +197,7 @@ def _floors(point: Point, measure: str) -> str:
     for bound in point.bounds:
         if bound.measure != measure:
             continue
-        if bound.kind in ("guarantee", "limit"):
+        if bound.kind in ("guarantee", "limit", "mean"):
             floors.append(f"{bound.value:.3f} ({bound.kind})")
         elif bound.kind == "proved" and measure not in ALL_BITS:
             floors.append(f"{wording.number(bound.value)} (proved, of the most)" if bound.applies else "n/a")

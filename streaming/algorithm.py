@@ -133,7 +133,7 @@ class Algorithm(Component):
     """A streaming algorithm's parameters, which are frozen. Its state is in the `Memory` that `start` returns.
 
     A subclass declares each parameter as a field, and defines `start`. It may also override `answers`, `pass_count`
-    and `check`. The protocol `stream` runs it.
+    or `pass_count_for`, and `check`. The protocol `stream` runs it.
 
     Attributes
     ----------
@@ -185,6 +185,10 @@ class Algorithm(Component):
         """How many times the algorithm reads the stream."""
         return 1
 
+    def pass_count_for(self, task: Task) -> int:
+        """The same, for this task. Override it in place of `pass_count` if the passes depend on the graph's size."""
+        return self.pass_count
+
     def check(self, task: Task) -> None:
         """Raise ValueError, before any work starts, if the algorithm cannot do this task."""
 
@@ -203,8 +207,8 @@ def check_algorithm(algorithm: Algorithm, task: Task) -> None:
 
 def check_one_pass(algorithm: Algorithm, task: Task) -> None:
     """As `check_algorithm`, for a reduction that can replay the stream only once."""
-    if algorithm.pass_count != 1:
-        raise ValueError(f"this needs an algorithm with one pass, not {algorithm.pass_count}")
+    if (passes := algorithm.pass_count_for(task)) != 1:
+        raise ValueError(f"this needs an algorithm with one pass, not {passes}")
     check_algorithm(algorithm, task)
 
 

@@ -20,13 +20,14 @@ CONTRIBUTING = ROOT / "CONTRIBUTING.md"
 SMALLER = {
     "deletions-sweep": {"problem.graph.n": 200},
     "forest-sketch": {"problem.graph.n": {"sweep": [64, 128]}},
+    "matching-few-pass": {"problem.graph.sizes": 3, "problem.deletions": 20},
     "hidden-matching-search": {"problem.n": {"sweep": [16, 64]}},
 }
 
 
 def commands(page):
     if page.name == "theorems.md":
-        names = "run|bound|eliminate|compress|information|rs|skeleton|cover|lemmas|factors"
+        names = "run|bound|eliminate|compress|information|rs|skeleton|cover|lemmas|factors|uniformity"
         return list(dict.fromkeys(re.findall(rf"`((?:{names})\b[^`]*)`", page.read_text())))
     return re.findall(r"^\$ commbits (.*)", page.read_text(), re.MULTILINE)
 
@@ -50,7 +51,7 @@ def test_every_command_and_python_block_runs(page, tmp_path, monkeypatch):
         words = shlex.split(command)
         if len(words) == 2 and words[0] == "run" and words[1] in catalogue.examples():
             continue  # the test above has run it
-        few = ["--trials", 3] * (words[0] in ("run", "eliminate", "compress"))
+        few = ["--trials", 3] * (words[0] in ("run", "eliminate", "compress", "uniformity"))
         result = cli(*words, *few)
         assert result.exit_code == 0, f"{command}: {result.stderr}"
     for block in re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL):

@@ -328,6 +328,8 @@ GENERATORS = {
     "two-pass-tight": "graphs.families.tight:TwoPassTight",
     "maximum-matching-tight": "graphs.families.tight:MaximumMatchingTight",
     "upper-triangular": "graphs.families.tight:UpperTriangular",
+    "hubs": "graphs.families.tight:Hubs",
+    "ladder": "graphs.families.tight:Ladder",
     "lambda": "graphs.families.lambdas:Lambda",
     "lambda-plus": "graphs.families.lambdas:LambdaPlus",
     "lambda-vertex": "graphs.families.lambdas:LambdaVertex",

@@ -25,6 +25,8 @@ def check_form(bound: object) -> None:
         raise InputError(f"{_title(bound)} must give `measure` and `share` as names, such as 'bits'.")
     if bound.kind == "guarantee" and bound.measure == "round_bits":
         raise InputError(f"{_title(bound)} is a guarantee, for each trial, but 'round_bits' is no figure of one trial.")
+    if bound.kind == "mean" and bound.measure in MEASURES:
+        raise InputError(f"{_title(bound)} is on a mean, so its `measure` must be a metric between 0 and 1.")
 
 
 def warn_of_near_miss(measure: str) -> None:
@@ -57,6 +59,14 @@ def check_share(bound: Bound, least: float, most: float) -> None:
         raise InputError(
             f"{_title(bound)} has the share {bound.share!r}, which ran from {least:g} to {most:g}. "
             f"A share must lie between 0 and 1. {_TRIALS_ARE_KEPT}"
+        )
+
+
+def check_range_of_mean(bound: Bound, least: float, most: float) -> None:
+    if least < 0 or most > 1:
+        raise InputError(
+            f"{_title(bound)} is on the mean of {bound.measure!r}, which ran from {least:g} to {most:g}. "
+            f"Such a metric must lie between 0 and 1. {_TRIALS_ARE_KEPT}"
         )
 
 

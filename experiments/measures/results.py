@@ -64,7 +64,7 @@ class BoundValue:
     name : str
         The bound's name.
     kind : str
-        "proved", "shape", "baseline", "guarantee", "limit" or "conjecture", as in `Bound`.
+        "proved", "shape", "baseline", "guarantee", "limit", "mean" or "conjecture", as in `Bound`.
     measure : str
         The figure that it limits, such as "bits".
     applies : bool
@@ -279,10 +279,12 @@ def errors_in(point: Point | FailedPoint) -> list[BoundValue]:
 
 
 def worst_figure(point: Point, kind: str, measure: str) -> float | None:
-    """What a bound of this kind limits: the least quality of any trial, or the most cost. None if not measured."""
+    """What a bound of this kind limits: the least quality, the mean quality or the most cost. None if unmeasured."""
     spread = spreads_of(point).get(measure)
     if spread is None:
         return None
+    if kind == "mean":
+        return spread.mean
     return spread.min if kind in ("guarantee", "limit") else spread.max
 
 

@@ -11,7 +11,7 @@ from ...players.problem import Problem
 from ..configs import catalogue
 from ..configs.points import Row
 from ..configs.sweeps import flatten
-from .bound_checks import check_form, check_names, check_share, value_at, warn_of_near_miss
+from .bound_checks import check_form, check_names, check_range_of_mean, check_share, value_at, warn_of_near_miss
 from .least_value import notes_on_search
 from .results import BoundValue, Point, Rate, Region, worst_figure
 from .statistics import TAIL_RISK, exact_rate, lower_limit, mean_share
@@ -87,6 +87,9 @@ def check_bounds_after(rows: Sequence[Row], tallies: list[Tally]) -> None:
             if bound.share and bound.share in tally.metrics:
                 shares = tally.metrics[bound.share].spread()
                 check_share(bound, shares.min, shares.max)
+            if bound.kind == "mean" and bound.measure in tally.metrics:
+                values = tally.metrics[bound.measure].spread()
+                check_range_of_mean(bound, values.min, values.max)
 
 
 def _has_own_bounds(row: Row) -> bool:
@@ -186,13 +189,16 @@ def _against(bound: Bound, point: Point, tally: Tally) -> BoundValue:
     else:
         measured = worst_figure(point, bound.kind, bound.measure)
 
-    if bound.kind not in ("proved", "guarantee", "conjecture"):
+    if bound.kind not in ("proved", "guarantee", "mean", "conjecture"):
         return evaluate(bound, rate, measured=measured)
     if measured is None:
         return evaluate(replace(bound, applies=False), rate)
 
-    slack = _ROUNDING_ERROR if bound.kind == "guarantee" else 0
-    falls_short = measured < value_at(bound, surely_reached) - slack
+    if bound.kind == "mean":
+        at_best = mean_share(measured, tally.metrics[bound.measure].count, FALSE_ALARM).high
+    else:
+        at_best = measured + _ROUNDING_ERROR if bound.kind == "guarantee" else measured
+    falls_short = at_best < value_at(bound, surely_reached)
     return evaluate(bound, rate, falls_short and bound.applies, measured)
 
 

@@ -2,7 +2,7 @@
 
 import math
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ...coding.coins import Coins
@@ -65,6 +65,8 @@ class StressedPoint:
         The success that the protocol's `delta` promises on every input.
     guaranteed : dict of str to float
         The least that each metric with a `guarantee` may be.
+    guaranteed_means : dict of str to float
+        The least that the expected value may be, of each metric with a bound of the kind `mean`.
     exhaustive : bool
         Whether every input had at least one trial.
     inputs_tried : int
@@ -85,6 +87,7 @@ class StressedPoint:
     broken: bool
     worst: WorstInput
     error: str | None
+    guaranteed_means: dict[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -129,7 +132,7 @@ def stress_point(point_spec: PointSpec, aim: Aim, seconds: float, executor: Inli
     else:
         plain, seed = space.plain(race.champion.given), point_spec.settings.seed
         worst = WorstInput(plain, seed, point.trials, point.success, point.bits, point.metrics)
-        guarantees = [bound for bound in point.bounds if bound.kind == "guarantee" and bound.applies]
+        guarantees = [bound for bound in point.bounds if bound.kind in ("guarantee", "mean") and bound.applies]
         is_broken = _fails_too_often(point, delta) or any(bound.violated for bound in guarantees)
         error = None
 
@@ -137,7 +140,8 @@ def stress_point(point_spec: PointSpec, aim: Aim, seconds: float, executor: Inli
         problem=point_spec.problem_description,
         protocol=point_spec.protocol_description,
         promised=None if delta is None else 1 - delta,
-        guaranteed={bound.measure: bound.value for bound in guarantees},
+        guaranteed={bound.measure: bound.value for bound in guarantees if bound.kind == "guarantee"},
+        guaranteed_means={bound.measure: bound.value for bound in guarantees if bound.kind == "mean"},
         exhaustive=race.is_exhaustive,
         inputs_tried=max(race.inputs_tried, 1),
         broken=is_broken,

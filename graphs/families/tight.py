@@ -1,12 +1,12 @@
-"""Graphs, with an order for their edges, on which a protocol or an algorithm does its worst.
+"""Graphs, some with an order for their edges, on which a protocol or an algorithm does its worst.
 
 `TwoPassTight` is from Konrad and Naidu, "On Two-Pass Streaming Algorithms for Maximum Bipartite Matching".
 """
 
-from typing import ClassVar
+from typing import ClassVar, Self
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from ...coding.arrays import Array
 from ...coding.coins import Coins
@@ -86,9 +86,70 @@ class MaximumMatchingTight(_EqualSides):
     def draw(self, coins: Coins) -> Graph:
         alices_left, bobs_left, needed, spare = np.arange(self.vertices).reshape(4, self.n)
         right = np.concatenate([needed, spare])
-        alice = np.column_stack([alices_left.repeat(len(right)), np.tile(right, self.n)])
+        alice = _all_pairs(alices_left, right)
         bob = np.column_stack([bobs_left, needed])
         return Graph(self.vertices, np.concatenate([alice, bob]), last_part=len(bob))
+
+
+class Hubs(_EqualSides):
+    """A perfect matching, and every edge at a few vertices of each side. A uniform edge is nearly always at a hub."""
+
+    n: int = Field(default=64, ge=1, le=1 << 24, description="vertices on each side")
+    hubs: int = Field(default=4, ge=0, description="hubs on each side")
+
+    @model_validator(mode="after")
+    def _hubs_fit(self) -> Self:
+        if self.hubs > self.n:
+            raise ValueError(f"{self.hubs:,} hubs do not fit in a side of {self.n:,} vertices")
+        return self
+
+    @property
+    def vertices(self) -> int:
+        return 2 * self.n
+
+    @property
+    def expected_edges(self) -> float:
+        return self.n * (2 * self.hubs + 1)
+
+    def draw(self, coins: Coins) -> Graph:
+        left_hubs, other_left = np.split(np.arange(self.n), [self.hubs])
+        right = self.n + np.arange(self.n)
+        right_hubs, other_right = np.split(right, [self.hubs])
+        matching = np.column_stack([other_left, other_right])
+        at_hubs = [_all_pairs(left_hubs, right), _all_pairs(other_left, right_hubs)]
+        return Graph(self.vertices, np.concatenate([matching, *at_hubs]))
+
+
+class Ladder(_EqualSides):
+    """Disjoint complete bipartite graphs of sides 1, 4, 16, …, with equally many vertices at each size.
+
+    Three quarters of the edges are at the largest size, so uniform samples of edges clear about one size in a pass.
+    """
+
+    sizes: int = Field(default=4, ge=1, le=12, description="how many sizes there are")
+
+    @property
+    def _largest(self) -> int:
+        return 4 ** (self.sizes - 1)
+
+    @property
+    def vertices(self) -> int:
+        return 2 * self.sizes * self._largest
+
+    @property
+    def expected_edges(self) -> float:
+        return self._largest * (4**self.sizes - 1) / 3
+
+    def draw(self, coins: Coins) -> Graph:
+        half = self.vertices // 2
+        parts = []
+        for size, left in enumerate(np.arange(half).reshape(self.sizes, -1)):
+            parts += [_all_pairs(block, half + block) for block in left.reshape(-1, 4**size)]
+        return Graph(self.vertices, np.concatenate(parts))
+
+
+def _all_pairs(left: Array, right: Array) -> Array:
+    return np.column_stack([left.repeat(len(right)), np.tile(right, len(left))])
 
 
 def _triangle(n: int) -> tuple[Array, Array]:

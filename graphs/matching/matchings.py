@@ -31,6 +31,35 @@ def greedy_matching(vertices: int, edges: Array) -> Array:
     return matched_edges(mate)
 
 
+def match_leaves_first(vertices: int, edges: Array) -> Array:
+    """Each vertex's partner, or −1. The matching is a largest one if no component has more than one cycle.
+
+    Some largest matching has any given leaf's edge. When no leaf is left, only cycles are, where any edge will do.
+    """
+    neighbours: list[set[int]] = [set() for _ in range(vertices)]
+    for u, v in edges.tolist():
+        neighbours[u].add(v)
+        neighbours[v].add(u)
+
+    mate = unmatched(vertices)
+    leaves = [vertex for vertex in range(vertices) if len(neighbours[vertex]) == 1]
+    others = list(range(vertices))
+    while leaves or others:
+        u = leaves.pop() if leaves else others.pop()
+        if not neighbours[u]:
+            continue
+        v = min(neighbours[u])
+        mate[u], mate[v] = v, u
+
+        for matched in (u, v):
+            for neighbour in neighbours[matched] - {matched}:
+                neighbours[neighbour].remove(matched)
+                if len(neighbours[neighbour]) == 1:
+                    leaves.append(neighbour)
+            neighbours[matched] = set()
+    return mate
+
+
 def maximum_matching(space: EdgeSpace, edges: Array) -> Array:
     """A largest matching of a bipartite graph, by SciPy's Hopcroft-Karp."""
     from scipy.sparse import csr_array

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-Kind = Literal["proved", "shape", "baseline", "guarantee", "limit", "conjecture"]
+Kind = Literal["proved", "shape", "baseline", "guarantee", "limit", "mean", "conjecture"]
 
 
 @dataclass(frozen=True)
@@ -68,9 +68,10 @@ class Bound:
     ----------
     name : str
         What the results call it.
-    kind : {"proved", "shape", "baseline", "guarantee", "limit", "conjecture"}
+    kind : {"proved", "shape", "baseline", "guarantee", "limit", "mean", "conjecture"}
         `proved` holds at this size; `shape` is an Ω() with constant 1; `baseline` is the trivial protocol.
         `guarantee` is the least that a metric may be in any trial, and `limit` the same as sizes grow.
+        `mean` is the least that the expected value may be, of a metric between 0 and 1.
         A `conjecture` is tested as a proved bound is, but to fall below it refutes it, and is no error.
     value : float or callable
         A number, or a non-decreasing function of the success probability, from 0 to 1.

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from ...experiments.configs.sweeps import flatten, varying_keys
 from ...experiments.measures.results import Point, Region, Results, with_figures
@@ -37,6 +38,7 @@ def draw(results: Results) -> dict[str, Figure]:
             "growth": growth_charts(results),
             "search": search_charts(results),
             "parameter": _parameter_charts(results),
+            "passes": _pass_charts(results),
             "trade-off": _trade_off_charts(results),
             "sizes": _size_charts(results),
         }
@@ -112,21 +114,48 @@ def _bits_chart(problem: str, family: list[Point], key: str) -> Axes:
 def _ratio_chart(problem: str, family: list[Point], key: str) -> Axes:
     axes = new_axes(problem, key, "ratio: mean, least and most")
     for label, points, style in _parameter_series(family, key):
-        places = [_parameter(point, key) for point in points]
-        means, least, most = np.array([_quality(point, "ratio") for point in points]).T
-        axes.plot(places, means, label=wrapped(label), **style)
-        # A guarantee is about the worst trial, which is the foot of this bar.
-        axes.vlines(places, least, most, color=style["color"])
-        _plot_worst_ratios(axes, places, points, style["color"])
+        _plot_ratios(axes, [_parameter(point, key) for point in points], points, label, style)
     return axes
 
 
+def _plot_ratios(axes: Axes, places: list[float], points: list[Point], label: str, style: dict[str, Any]) -> None:
+    means, least, most = np.array([_quality(point, "ratio") for point in points]).T
+    axes.plot(places, means, label=wrapped(label), **style)
+    # A guarantee is about the worst trial, which is the foot of this bar.
+    axes.vlines(places, least, most, color=style["color"])
+    _plot_worst_ratios(axes, places, points, style["color"])
+
+
 def _plot_worst_ratios(axes: Axes, places: list[float], points: list[Point], colour: str) -> None:
-    limits = []
-    for point in points:
-        limits += [bound.value for bound in point.bounds if bound.measure == "ratio" and bound.applies]
+    limits = [bound for point in points for bound in point.bounds if bound.measure == "ratio" and bound.applies]
     if len(limits) == len(points):
-        axes.plot(places, limits, "-.", color=colour, alpha=0.6, label="its worst case, by the analysis")
+        label = "its worst mean, by the analysis" if limits[0].kind == "mean" else "its worst case, by the analysis"
+        axes.plot(places, [bound.value for bound in limits], "-.", color=colour, alpha=0.6, label=label)
+
+
+def _pass_charts(results: Results) -> Iterator[Axes]:
+    """The ratios of streaming algorithms that read the stream different numbers of times."""
+    for problem, points in grouped(with_figures(results.points), _problem_name).items():
+        streams = [point for point in points if {"state_bits", "ratio"} <= point.metrics.keys()]
+        if len(set(map(_passes, streams))) < 2:
+            continue
+
+        axes = new_axes(problem, "passes", "ratio: mean, least and most")
+        for label, group, style in styled_series(streams, _name_apart_from_passes):
+            group = sorted(group, key=_passes)
+            _plot_ratios(axes, list(map(_passes, group)), group, label, style)
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+        drawn = "The mean ratio to the optimum against the passes over the stream, with the least and the most."
+        yield captioned(axes, drawn, streams, results)
+
+
+def _passes(point: Point) -> float:
+    return point.metrics["passes"].max if "passes" in point.metrics else 1
+
+
+def _name_apart_from_passes(point: Point) -> str:
+    """The parameters that set the passes are left out, so that their points make one line."""
+    return wording.entry(point.protocol, without=["algorithm.passes", "algorithm.c"])
 
 
 def _trade_off_charts(results: Results) -> Iterator[Axes]:

@@ -51,6 +51,8 @@ def _figures(point: StressedPoint) -> Iterator[list[str]]:
     for name, spread in worst.metrics.items():
         if name in point.guaranteed:
             yield [name, wording.spread(spread), f"at least {point.guaranteed[name]:.3g}"]
+        elif name in point.guaranteed_means:
+            yield [name, wording.spread(spread), f"a mean of at least {point.guaranteed_means[name]:.3g}"]
         elif name == "ratio":
             yield [name, wording.spread(spread), ""]
 
@@ -60,7 +62,7 @@ def _verdict(stress: Stress, point: StressedPoint) -> str:
         return f"BROKEN: {point.error}"
     if point.broken:
         return "BROKEN: the promise does not hold on this input."
-    if point.promised is None and not point.guaranteed:
+    if point.promised is None and not point.guaranteed and not point.guaranteed_means:
         return "It has no `delta` below 1 and no guarantee, so it made no promise to break."
     if point.promised is not None and point.worst.success and point.worst.success.rate < point.promised:
         return "The success is under the promise, but by too little to rule out chance. Try more --seconds."

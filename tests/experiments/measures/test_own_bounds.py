@@ -17,7 +17,7 @@ class Silent(Protocol):
         return 0
 
 
-def run(*bounds, protocol=Silent, **options):
+def run(*bounds, protocol=Silent, trials=40, **options):
     class Easy(Problem):
         def known(self):
             return Record()
@@ -31,7 +31,7 @@ def run(*bounds, protocol=Silent, **options):
         def bounds(self, conduct):
             return list(bounds)
 
-    return commbits.run({"problem": Easy, "protocol": protocol}, trials=40, transport="local", **options)
+    return commbits.run({"problem": Easy, "protocol": protocol}, trials=trials, transport="local", **options)
 
 
 @pytest.mark.parametrize(
@@ -41,6 +41,7 @@ def run(*bounds, protocol=Silent, **options):
         (Bound("b", "guarantee", 5, "", measure="fuond"), "Did you mean 'found'"),
         (Bound("b", "proved", lambda share: 9 * share, "", share="fuond"), "share 'fuond'.*Did you mean 'found'"),
         (Bound("b", "proved", lambda share: share, "", share="size"), "between 0 and 1"),
+        (Bound("b", "mean", 0.5, "", measure="size"), "mean of 'size'.*between 0 and 1"),
         (Bound("b", "proved", lambda p: 1 if p > 0.7 else math.nan, ""), "'b' has no value .* it is nan"),
         (Bound("b", "proved", lambda p: math.sqrt(p - 0.7), ""), "'b' has no value .*ValueError"),
     ],
@@ -78,3 +79,15 @@ def test_known_measures_need_no_metric():
 def test_a_formula_may_fail_far_from_what_was_measured():
     (region,) = run(Bound("b", "proved", lambda p: -math.log2(1 - p), "")).regions
     assert region.bits[-1] == region.bits[-2] == pytest.approx(math.log2(40), abs=1e-3)
+
+
+def test_a_bound_on_a_mean_is_violated_only_beyond_chance():
+    """The metric is 0.5 in each of 200 trials, and Hoeffding's margin at the risk 10⁻⁹ is then 0.228."""
+    bounds = [Bound(str(value), "mean", value, "", measure="found") for value in (0.4, 0.72, 0.74)]
+    results = run(*bounds, trials=200)
+    assert [bound.violated for bound in results.points[0].bounds] == [False, False, True] and results.violated
+
+
+def test_a_bound_on_the_mean_of_a_cost_is_refused():
+    with pytest.raises(commbits.InputError, match="must be a metric between 0 and 1"):
+        run(Bound("b", "mean", 0.5, ""))
