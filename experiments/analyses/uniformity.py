@@ -24,7 +24,9 @@ from ..running.executors import InlineExecutor
 from ..running.runner import CHECK_SECONDS, Progress, least_care, next_batch_size
 
 # Pearson's statistic follows its law only if each element expects enough samples.
-LEAST_SAMPLES_EACH = 10
+_LEAST_SAMPLES_EACH = 10
+# With a few dozen samples, even a Bob who always names the same element would pass.
+_LEAST_SAMPLES_IN_ALL = 100
 MOST_TRIALS = 10**7
 _USUAL_TRIALS_EACH, _FEWEST_USUAL_TRIALS = 20, 10_000
 _POWER = 0.9
@@ -55,7 +57,7 @@ class SampledPoint:
         False if that chance is below 10⁻⁹.
     detectable_bias : float or None
         The test would catch, nine times in ten, probabilities that stray from uniform by this share of it, in root mean
-        square. These three are None if there were under ten right answers for each element.
+        square. These three are None if there were under ten right answers for each element, or under 100 in all.
     """
 
     problem: dict[str, Any]
@@ -169,7 +171,7 @@ def _summarise(plan: _Plan, batch: Batch) -> SampledPoint:
     bits.add(batch.readings.bits)
 
     p_value = detectable_bias = None
-    if len(answers) >= LEAST_SAMPLES_EACH * len(counts):
+    if len(answers) >= samples_needed(len(counts)):
         p_value, detectable_bias = _pearson(counts)
     return SampledPoint(
         problem=plan.point_spec.problem_description,
@@ -184,6 +186,11 @@ def _summarise(plan: _Plan, batch: Batch) -> SampledPoint:
         uniform=None if p_value is None else p_value >= FALSE_ALARM,
         detectable_bias=detectable_bias,
     )
+
+
+def samples_needed(support_size: int) -> int:
+    """The fewest right answers on which the test gives a verdict."""
+    return max(_LEAST_SAMPLES_EACH * support_size, _LEAST_SAMPLES_IN_ALL)
 
 
 def _pearson(counts: Array) -> tuple[float, float]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from rich.console import RenderableType
 
-from ...experiments.analyses.uniformity import LEAST_SAMPLES_EACH, SampledPoint, Uniformity
+from ...experiments.analyses.uniformity import SampledPoint, Uniformity, samples_needed
 from .. import wording
 from .rich_text import table, text
 
@@ -16,7 +16,8 @@ def show_uniformity(found: Uniformity) -> Iterator[RenderableType]:
     yield text(
         "Each row has one input, and new coins in each trial. The counts are how often the rarest and the commonest "
         "element of the support S∖T was the answer. p is the chance that a uniform sampler's counts are as uneven. "
-        "A bias is relative to uniform, in root mean square, and a smaller one than stated could pass unseen.",
+        "A bias is relative to uniform, in root mean square. The one stated is caught nine times in ten, and a smaller "
+        "one could pass unseen.",
         "dim",
     )
 
@@ -37,5 +38,5 @@ def _row(point: SampledPoint) -> list[str]:
 
 def _verdict(point: SampledPoint) -> str:
     if point.uniform is None:
-        return f"untested: needs {LEAST_SAMPLES_EACH * len(point.support):,} right answers"
+        return f"untested: needs {samples_needed(len(point.support)):,} right answers"
     return f"no bias of {point.detectable_bias:.1%} or more" if point.uniform else "NOT UNIFORM"

@@ -46,6 +46,12 @@ def test_too_few_trials_give_no_verdict():
     assert "untested" in result.stdout and "no bias" not in result.stdout
 
 
+@pytest.mark.parametrize(("trials", "verdict"), [(36, None), (100, False)])
+def test_a_bob_who_always_names_the_same_element_is_never_called_uniform(trials, verdict):
+    (point,) = commbits.uniformity(config("send-all", 2), trials=trials, transport="local").points
+    assert point.counts == [trials, 0] and point.uniform is verdict
+
+
 @pytest.mark.parametrize(
     ("given", "message"),
     [({"problem": "index", "protocol": "send-all"}, "for `ur`, not for index"), (config("send-all", 1), "Set left")],
