@@ -138,7 +138,7 @@ def _check_matchings(certificate: dict[str, Any], optimum: Fraction) -> Check:
 
     claim = (
         f"A subgraph of {total} ≥ {float(least_in_all):.4g} edges splits into induced matchings, "
-        f"of at least {float(least_each):.4g} edges each."
+        f"each of size at least {float(least_each):.4g}."
     )
     are_large = total >= least_in_all and all(len(matching) >= least_each for matching in matchings)
     return Check("Lemma 68", claim, are_large and _are_induced(certificate))
