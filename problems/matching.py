@@ -134,11 +134,16 @@ def _why_no_sides(sample: Graph) -> str:
 
 
 def _largest_matching(graph: Graph, sides: Array) -> int:
-    """Its size, which is the structural rank of the left vertices' rows of the adjacency matrix."""
-    from scipy.sparse.csgraph import structural_rank
+    """Its size, as a flow from the left side to the right. SciPy's own matching can take exponential time."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import maximum_flow
 
-    if not len(graph.edges):
-        return 0
-    upper = graph.matrix()
-    adjacency = (upper + upper.T).tocsr()
-    return int(structural_rank(adjacency[np.flatnonzero(~sides)]))
+    source, sink = graph.vertices, graph.vertices + 1
+    left, right = np.flatnonzero(~sides), np.flatnonzero(sides)
+    first, second = graph.edges.T
+    tails = np.concatenate([np.full(len(left), source), np.where(sides[first], second, first), right])
+    heads = np.concatenate([left, np.where(sides[first], first, second), np.full(len(right), sink)])
+
+    arcs = (tails.astype(np.int32), heads.astype(np.int32))
+    capacities = csr_array((np.ones(len(tails), np.int32), arcs), shape=(sink + 1, sink + 1))
+    return int(maximum_flow(capacities, source, sink, method="dinic").flow_value)

@@ -5,6 +5,7 @@ import numpy as np
 from ...coding.arrays import Array
 from ...coding.jit import kernel
 from ..edge_space import EdgeSpace
+from .hopcroft_karp import FREE, hopcroft_karp
 
 
 @kernel
@@ -61,13 +62,12 @@ def match_leaves_first(vertices: int, edges: Array) -> Array:
 
 
 def maximum_matching(space: EdgeSpace, edges: Array) -> Array:
-    """A largest matching of a bipartite graph, by SciPy's Hopcroft-Karp."""
+    """A largest matching of a bipartite graph. It does not depend on the order of the edges."""
     from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import maximum_bipartite_matching
 
     rows, columns = space.place[space.left_first(edges)].astype(np.int32).T
     matrix = csr_array((np.ones(len(edges), bool), (rows, columns)), shape=(len(space.left), len(space.right)))
 
-    partner = maximum_bipartite_matching(matrix, perm_type="column")
-    is_matched = partner >= 0
+    partner = hopcroft_karp(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64), len(space.right))
+    is_matched = partner != FREE
     return np.column_stack([space.left[is_matched], space.right[partner[is_matched]]])
