@@ -43,6 +43,8 @@ class Goal:
     """A figure of quality, such as a ratio. It tells inputs apart even where the protocol fails on none."""
     is_guaranteed: bool
     """Whether the protocol guarantees a least value of that metric, which then matters more than success."""
+    has_promised_mean: bool = False
+    """The same, for its mean."""
 
     def harm(self, candidate: Candidate) -> Harm:
         """Higher is worse for the protocol."""
@@ -52,7 +54,8 @@ class Goal:
         if self.is_guaranteed:
             return -candidate.least_quality, failure_rate
         # Rounded, so that a mean of equal values does not depend on how many there are.
-        return failure_rate, -round(candidate.qualities / candidate.trials, 9)
+        mean_quality = round(candidate.qualities / candidate.trials, 9)
+        return (-mean_quality, failure_rate) if self.has_promised_mean else (failure_rate, -mean_quality)
 
 
 class FoundFaultError(Exception):

@@ -2,7 +2,7 @@
 
 from numbers import Real
 
-from ...lowerbounds.common.bound import Conduct
+from ...lowerbounds.common.bound import Conduct, Kind
 from ...problems.matching import Matching
 from ...protocols.stream import Stream
 from ..configs import catalogue
@@ -27,6 +27,7 @@ def promised_failure(point_spec: PointSpec) -> float | None:
     return float(delta) if 0 <= float(delta) < 1 else None
 
 
-def guaranteed_metric(point_spec: PointSpec) -> str | None:
+def guaranteed_metric(point_spec: PointSpec, kind: Kind = "guarantee") -> str | None:
+    """The metric that has a bound of this kind: "guarantee" for each trial, or "mean"."""
     bounds = bounds_of(point_spec.problem, Conduct(rounds=1, protocol=point_spec.protocol_description))
-    return next((bound.measure for bound in bounds if bound.kind == "guarantee" and bound.applies), None)
+    return next((bound.measure for bound in bounds if bound.kind == kind and bound.applies), None)

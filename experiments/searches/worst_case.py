@@ -8,7 +8,7 @@ from typing import Any
 from ...coding.coins import Coins
 from ...players.dealing.dealer import TrialFaultError, TrialsOverLimitError
 from ...players.user_code.care import Care
-from ...protocols.stream import Stream
+from ..configs import catalogue
 from ..configs.given_inputs import GivenInputs, input_space
 from ..configs.points import PointSpec
 from ..measures.results import Document, Point, Rate, Spread
@@ -113,7 +113,8 @@ class Stress(Document):
 def stress_point(point_spec: PointSpec, aim: Aim, seconds: float, executor: InlineExecutor) -> StressedPoint:
     space, coins = input_space(point_spec.problem), Coins.seeded(point_spec.settings.seed).child("stress")
     metric, delta = guaranteed_metric(point_spec), promised_failure(point_spec)
-    goal = Goal(aim, metric or "ratio", is_guaranteed=metric is not None)
+    of_mean = guaranteed_metric(point_spec, "mean")
+    goal = Goal(aim, metric or of_mean or "ratio", is_guaranteed=metric is not None, has_promised_mean=bool(of_mean))
     point_spec = _without_extras(point_spec)
     bench = Bench(point_spec, goal, executor, coins.child("trials"))
     race = Race(space, goal, bench, coins.child("inputs"), first=space.drawn(coins.child("first")))
@@ -152,7 +153,7 @@ def stress_point(point_spec: PointSpec, aim: Aim, seconds: float, executor: Inli
 
 def _without_extras(point_spec: PointSpec) -> PointSpec:
     """Looking for a stream's peak takes longer than the trial itself, and changes neither success nor bits."""
-    if type(point_spec.protocol) is not Stream:
+    if catalogue.name_of(type(point_spec.protocol)) != "stream":
         return point_spec
     return replace(point_spec, protocol=point_spec.protocol.model_copy(update={"peak_checks": 0}))
 

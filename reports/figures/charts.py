@@ -130,7 +130,9 @@ def _plot_worst_ratios(axes: Axes, places: list[float], points: list[Point], col
     limits = [bound for point in points for bound in point.bounds if bound.measure == "ratio" and bound.applies]
     if len(limits) == len(points):
         label = "its worst mean, by the analysis" if limits[0].kind == "mean" else "its worst case, by the analysis"
-        axes.plot(places, [bound.value for bound in limits], "-.", color=colour, alpha=0.6, label=label)
+        is_explained = label in axes.get_legend_handles_labels()[1]
+        heights = [bound.value for bound in limits]
+        axes.plot(places, heights, "-.", color=colour, alpha=0.6, label=None if is_explained else label)
 
 
 def _pass_charts(results: Results) -> Iterator[Axes]:
