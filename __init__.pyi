@@ -36,5 +36,7 @@ from .players.record import Record as Record
 from .problems.equality import Equality as Equality
 from .reports.display import Results as Results
 from .streaming.algorithm import Algorithm as Algorithm, Memory as Memory, Task as Task
+from .streaming.item_algorithm import ItemAlgorithm as ItemAlgorithm, ItemMemory as ItemMemory, ItemTask as ItemTask
+from .streaming.library_sketch import LibrarySketch as LibrarySketch
 
 __version__: str

@@ -12,7 +12,7 @@ Examples
 >>> commbits.run({"problem": problem, "protocol": protocol}, trials=5, transport="local").points[0].bits.max
 60
 >>> dir(bundled.index)
-['Ask', 'Majority', 'SendAll']
+['Ask', 'Majority', 'SendAll', 'ViaDistinct', 'ViaHeavyHitters', 'ViaMedian', 'ViaMoment']
 """
 
 from collections.abc import Mapping as _Mapping

@@ -30,8 +30,8 @@ def catalogue(name: str | None = None) -> dict[str, list[dict[str, Any]]]:
     -------
     dict
         A list of entries under each of "problems", "protocols", "algorithms", "wrappers", "generators",
-        "rs_graphs" and "examples". An entry is a dict with a "name" and a "summary". An example also has its "text",
-        and the others have "details" and "parameters".
+        "item_generators", "rs_graphs" and "examples". An entry is a dict with a "name" and a "summary". An example
+        also has its "text", and the others have "details" and "parameters".
 
     Raises
     ------
@@ -43,7 +43,7 @@ def catalogue(name: str | None = None) -> dict[str, list[dict[str, Any]]]:
     >>> import commbits
     >>> listing = commbits.catalogue("index")
     >>> [entry["name"] for entry in listing["protocols"]]
-    ['send-all', 'majority', 'ask']
+    ['send-all', 'majority', 'ask', 'via-distinct', 'via-heavy-hitters', 'via-median', 'via-moment']
     >>> [parameter["name"] for parameter in listing["problems"][0]["parameters"]]
     ['n', 'augmented']
     """
@@ -56,7 +56,7 @@ def new(name: str, folder: str | PathLike[str] = ".") -> list[Path]:
     Parameters
     ----------
     name : str
-        An example's name, or a starter: "protocol", "reduction", "problem", "algorithm" or "ahm".
+        An example's name, or a starter: "protocol", "reduction", "problem", "algorithm", "sketch" or "ahm".
     folder : str or path, default "."
         Where to write. It is made if it is missing.
 

@@ -34,7 +34,7 @@ def plain_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, bool]:
     guessed = False
     needs_decoding = encoding or not data.isascii() or b"\0" in data
     if needs_decoding:
-        text, guessed = _decode(data, encoding or _evident_encoding(data))
+        text, guessed = _decode(data, encoding or evident_encoding(data))
         if "\0" in text:
             raise ValueError("it is not text")
         data = unicodedata.normalize("NFC", text.translate(_PLAIN)).encode()
@@ -53,10 +53,10 @@ def _decode(data: bytes, encoding: str | None) -> tuple[str, bool]:
     except UnicodeError:
         if encoding:
             raise ValueError(f"it is not valid {encoding}; it may be cut off") from None
-        return _as_windows_text(data), True
+        return windows_text(data), True
 
 
-def _evident_encoding(data: bytes) -> str | None:
+def evident_encoding(data: bytes) -> str | None:
     for mark, name in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return name
@@ -75,7 +75,7 @@ def _looks_like_utf16(high_bytes: bytes, low_bytes: bytes) -> bool:
     return mostly_zeros and 0 not in low_bytes
 
 
-def _as_windows_text(data: bytes) -> str:
+def windows_text(data: bytes) -> str:
     """Decode line by line, since files that were joined may mix Windows-1252 with UTF-8.
 
     Each undefined byte gets a character of its own, so that distinct names stay distinct.

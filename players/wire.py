@@ -13,6 +13,7 @@ import numpy as np
 
 from ..coding.arrays import Rows
 from ..coding.bits import Bits
+from ..coding.items import Items
 from .record import Record
 
 # The codes of the types that msgpack lacks.
@@ -30,6 +31,7 @@ _COUNTER = 10
 _ORDERED_DICT = 11
 _DEFAULT_DICT = 12
 _DEQUE = 13
+_ITEMS = 14
 
 _NUMERIC_KINDS = "biuf"  # NumPy's letters for booleans, signed and unsigned integers, and floats
 _DEFAULT_FACTORIES = {kind.__name__: kind for kind in (int, float, bool, str, list, tuple, set, dict, Counter)}
@@ -91,6 +93,8 @@ def _reduce(value: Any) -> Any:
             return msgpack.ExtType(_BIG_INTEGER, value.to_bytes(size, signed=True))
         case Rows():
             return msgpack.ExtType(_ROWS, pack([value.offsets, value.values]))
+        case Items():
+            return msgpack.ExtType(_ITEMS, pack([value.packed, len(value)]))
         case set() | frozenset():
             code = _SET if isinstance(value, set) else _FROZENSET
             # In a fixed order, since that of a set of strings differs from one process to the next.
@@ -128,6 +132,8 @@ def _rebuild(code: int, data: bytes) -> Any:
         return Record(**parts)
     if code == _ROWS:
         return Rows(*parts)
+    if code == _ITEMS:
+        return Items(*parts)
     if code == _NAMED_TUPLE:
         module_name, name, fields, values = parts
         # This passes over the class's own `__new__`, which has run on these values already.

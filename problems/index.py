@@ -18,6 +18,10 @@ class Index(BooleanFunction):
 
     augmented: bool = Field(default=False, description="Bob also holds the bits after his position")
 
+    def known(self) -> Record:
+        """Every player knows `n`, and whether the problem is `augmented`."""
+        return Record(n=self.n, augmented=self.augmented)
+
     def value(self, x: Bits, y: Record) -> int:
         """−1 where the suffix is not Alice's, which the problem promises never happens."""
         if self.augmented and x[y.position + 1 :] != y.suffix:

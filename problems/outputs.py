@@ -1,5 +1,6 @@
 """Check the form of an output before it is judged. Each function raises ValueError for any other form."""
 
+import math
 import reprlib
 from typing import Any
 
@@ -33,3 +34,21 @@ def as_number(output: Any) -> int:
     if not isinstance(output, int | np.integer):
         raise ValueError(f"expected a whole number, got {reprlib.repr(output)}")
     return int(output)
+
+
+def as_real(output: Any) -> float:
+    """From a finite number of Python's or NumPy's. A whole number stays exact."""
+    number: Any = output.item() if isinstance(output, np.generic | np.ndarray) and output.size == 1 else output
+    if not isinstance(number, int | float) or isinstance(number, bool) or not math.isfinite(number):
+        raise ValueError(f"expected a finite number, got {reprlib.repr(output)}")
+    return number
+
+
+def as_items(output: Any, are_text: bool) -> set[Any]:
+    """From a list, a tuple, a set or an array of items, or a dict whose keys they are."""
+    listed = output.tolist() if isinstance(output, np.ndarray) else output
+    wanted, noun = (str, "text") if are_text else (int | np.integer, "whole numbers")
+    is_collection = isinstance(listed, list | tuple | set | frozenset | dict)
+    if not is_collection or not all(isinstance(item, wanted) for item in listed):
+        raise ValueError(f"expected a list of items, which are {noun} here, got {reprlib.repr(output)}")
+    return {item if are_text else int(item) for item in listed}

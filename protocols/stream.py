@@ -1,7 +1,9 @@
 """A streaming algorithm is a protocol: each player runs it on a part of the stream, and passes on its state."""
 
 import copy
+from collections.abc import Iterator
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from pydantic import Field
@@ -14,69 +16,97 @@ from ..players.protocol import Protocol
 from ..players.record import Record
 from ..players.user_code.separation import own_copy
 from ..problems.streams import StreamProblem
-from ..streaming.algorithm import Algorithm, Memory, Task, check_algorithm, feed, written
+from ..streaming.algorithm import Algorithm, Task, check_algorithm, feed
 from ..streaming.edges.store_graph import StoreGraph
+from ..streaming.state import State, written
 
 _USUAL_PEAK_CHECKS = 3
 
 
 class Relay:
-    """One player's turns at an algorithm. Each starts from a fresh memory and the bits that were written."""
+    """One player's turns at an algorithm. Each starts from a fresh memory and the bits that were written.
 
-    def __init__(self, me: Player, algorithm: Algorithm, task: Task, peak_checks: int = 0) -> None:
+    Its updates are rows (u, v, ±1). The relay for items overrides the five methods at the end.
+    """
+
+    def __init__(self, me: Player, algorithm: Algorithm, task: Any, peak_checks: int = 0) -> None:
         self._me, self._algorithm, self._task = me, algorithm, task
         self._peak_checks = peak_checks
 
-    def resume(self, state: Reader | None) -> Memory:
+    @property
+    def passes(self) -> int:
+        return self._algorithm.pass_count_for(self._task)
+
+    def resume(self, state: Reader | None) -> State:
         memory = own_copy(self._algorithm).start(self._task, self._me.public("algorithm"))
         if state is not None:
             memory.read(state)
         return memory
 
-    def turn(self, state: Reader | None, updates: Array, *, ends_pass: bool = False) -> Bits:
+    def turn(self, state: Reader | None, updates: Any, *, ends_pass: bool = False) -> Bits:
         """Go on from a state, or from the start, and write the state after these updates."""
         if self._peak_checks:
             self._look_for_peak(copy.copy(state), updates)
         memory = self.resume(state)
-        feed(memory, updates)
+        self.feed(memory, updates)
         if ends_pass:
             # The state at the end of a pass counts as space, even if the next one drops most of it.
             self._measured(memory)
             memory.next_pass()
         return self._measured(memory)
 
-    def output(self, state: Bits) -> Array:
-        memory = self.resume(Reader(state))
-        edges = memory.output()
+    def output(self, state: Bits) -> Any:
+        return self.answer_of(self.resume(Reader(state)))
+
+    def answer_of(self, memory: State) -> Any:
+        output = memory.output()
         for name, value in memory.metrics().items():
             self._me.note(name, value)
-        return np.asarray(edges, np.int64).reshape(-1, 2)
+        return self.as_answer(output)
 
-    def _measured(self, memory: Memory) -> Bits:
+    def _measured(self, memory: State) -> Bits:
         state = written(memory)
         self._me.note("state_bits", len(state))
         if self._peak_checks:
             self._me.note("peak_state_bits", len(state))
+        self.note_more(memory)
         return state
 
-    def _look_for_peak(self, state: Reader | None, updates: Array) -> None:
+    def _look_for_peak(self, state: Reader | None, updates: Any) -> None:
         """Write the state at some moments within a turn. A second memory does it, since writing may change one."""
-        moments = _moments_to_check(updates, self._peak_checks)
+        moments = self._moments_to_check(updates)
         if not moments:
             return
         memory = self.resume(state)
-        for start, stop in pairwise([0, *moments]):
-            feed(memory, updates[start:stop])
+        for _ in self.feed_with_pauses(memory, updates, moments):
             self._me.note("peak_state_bits", len(written(memory)))
 
+    def _moments_to_check(self, updates: Any) -> list[int]:
+        """After how many updates: at even steps, and where the stream holds the most. The end is measured anyway."""
+        count, steps = len(updates), min(self._peak_checks + 1, len(updates))
+        moments = {count * step // steps for step in range(1, steps)}
+        if count:
+            moments.add(self.fullest_moment(updates))
+        return sorted(moments - {count})
 
-def _moments_to_check(updates: Array, checks: int) -> list[int]:
-    """After how many updates: at even steps, and where the graph has the most edges. The end is measured anyway."""
-    count, steps = len(updates), min(checks + 1, len(updates))
-    moments = {count * step // steps for step in range(1, steps)}
-    if count:
-        moments.add(int(np.cumsum(updates[:, 2]).argmax()) + 1)
-    return sorted(moments - {count})
+    def feed(self, memory: State, updates: Array) -> None:
+        feed(memory, updates)
+
+    def feed_with_pauses(self, memory: State, updates: Array, moments: list[int]) -> Iterator[None]:
+        """Pause after each of these numbers of updates, and stop at the last."""
+        for start, stop in pairwise([0, *moments]):
+            feed(memory, updates[start:stop])
+            yield
+
+    def fullest_moment(self, updates: Array) -> int:
+        """After how many updates the insertions are furthest ahead of the deletions."""
+        return int(np.cumsum(updates[:, 2]).argmax()) + 1
+
+    def as_answer(self, output: Any) -> Array:
+        return np.asarray(output, np.int64).reshape(-1, 2)
+
+    def note_more(self, memory: State) -> None:
+        """Report anything else about a state that has just been written."""
 
 
 class Stream(Protocol):
@@ -94,11 +124,12 @@ class Stream(Protocol):
     def check(self, known: Record) -> None:
         check_algorithm(self.algorithm, task_of(known))
 
-    async def player(self, me: Player, updates: Array) -> Array | None:
-        peak_checks = _USUAL_PEAK_CHECKS if self.peak_checks is None else self.peak_checks
-        task = task_of(me.known)
-        relay = Relay(me, self.algorithm, task, peak_checks)
-        passes = self.algorithm.pass_count_for(task)
+    def relay(self, me: Player, peak_checks: int) -> Relay:
+        return Relay(me, self.algorithm, task_of(me.known), peak_checks)
+
+    async def player(self, me: Player, updates: Any) -> Any:
+        relay = self.relay(me, _USUAL_PEAK_CHECKS if self.peak_checks is None else self.peak_checks)
+        passes = relay.passes
         if passes > 1:
             me.note("passes", passes)
 

@@ -47,8 +47,7 @@ class ViaMatching(AhmProtocol):
 
     async def player(self, me: Player, view: View) -> int | None:
         r = len(me.known.b)
-        task = _task(me.known)
-        relay = Relay(me, self.algorithm, task)
+        relay = Relay(me, self.algorithm, _task(me.known))
         updates = updates_of(me.role, view, me.known)
         descent = Descent(me.known, view, holds_b=me.role == "bob")
 
@@ -68,7 +67,7 @@ class ViaMatching(AhmProtocol):
 
             # A pass takes two turns. After the algorithm's last pass, the state is only handed on.
             passes_done, half = divmod(turn - first_turn, 2)
-            passes_left = self.algorithm.pass_count_for(task) - passes_done
+            passes_left = relay.passes - passes_done
             fed = updates if passes_left > 0 else updates[:0]
             state = relay.turn(message, fed, ends_pass=half == 1 and passes_left > 1)
             if turn > r:

@@ -25,7 +25,8 @@ from ..players.protocol import Protocol
 from ..players.user_code.separation import own_copy
 from ..problems.maximal_matching import MaximalMatching
 from ..protocols.stream import Stream, task_of
-from ..streaming.algorithm import Algorithm, Memory, Task, feed, written
+from ..streaming.algorithm import Algorithm, Memory, Task, feed
+from ..streaming.state import written
 from .arguments import CompressionArgument, CompressionTrial
 
 

@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from abc import abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 from .._component import Component
 from ..coding.arrays import Array
-from ..coding.bits import Bits
 from ..coding.coins import Coins
-from ..coding.reader import Reader
-from ..coding.writer import Writer
 from ..graphs.edge_space import EdgeSpace
+from .state import State
 
 Answer = Literal["forest", "matching"]
 _BATCH = 1 << 20
+_ANSWERS_IN_WORDS = {
+    "distinct": "count of distinct items",
+    "heavy-hitters": "list of heavy hitters",
+    "moment": "second moment",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +63,7 @@ class Task:
         return EdgeSpace(self.vertices, self.sides)
 
 
-class Memory(ABC):
+class Memory(State):
     """An algorithm at work. Only what `write` writes passes from player to player, and that is its space.
 
     A subclass defines `update`, `write`, `read` and `output`. `Algorithm.start` makes an empty one for each turn.
@@ -109,24 +111,9 @@ class Memory(ABC):
     def update(self, edges: Array, signs: Array) -> None:
         """Take the next updates: an (m, 2) array of edges, and +1 or −1 for each."""
 
-    def next_pass(self) -> None:  # noqa: B027 (an algorithm with one pass needs none)
-        """The stream has ended, and will start again."""
-
-    @abstractmethod
-    def write(self, writer: Writer) -> None:
-        """Write the whole state, in a form from which `read` can restore it."""
-
-    @abstractmethod
-    def read(self, reader: Reader) -> None:
-        """Become the memory that wrote these bits. It is called only on a fresh one."""
-
     @abstractmethod
     def output(self) -> Array:
         """The edges of the answer, after the last pass."""
-
-    def metrics(self) -> Mapping[str, float]:
-        """Figures to report, after `output`."""
-        return {}
 
 
 class Algorithm(Component):
@@ -185,7 +172,7 @@ class Algorithm(Component):
         """How many times the algorithm reads the stream."""
         return 1
 
-    def pass_count_for(self, task: Task) -> int:
+    def pass_count_for(self, task: Any) -> int:
         """The same, for this task. Override it in place of `pass_count` if the passes depend on the graph's size."""
         return self.pass_count
 
@@ -197,34 +184,28 @@ class Algorithm(Component):
         """An empty memory. The coins are public: each memory of a trial gets the same ones."""
 
 
-def check_algorithm(algorithm: Algorithm, task: Task) -> None:
-    """Raises ValueError unless the algorithm gives this kind of answer, and accepts the task."""
-    if task.answer not in algorithm.answers:
-        offered = " or a ".join(algorithm.answers)
-        raise ValueError(f"{type(algorithm).__name__} finds a {offered}, not a {task.answer}")
+def check_algorithm(algorithm: Algorithm, task: Any) -> None:
+    """Raises ValueError unless the algorithm gives this kind of answer, and accepts the `Task` or `ItemTask`."""
+    answers = [algorithm.answers] if isinstance(algorithm.answers, str) else algorithm.answers
+    if task.answer not in answers:
+        wanted, *offered = (_ANSWERS_IN_WORDS.get(answer, answer) for answer in (task.answer, *answers))
+        raise ValueError(f"{type(algorithm).__name__} finds a {' or a '.join(offered)}, not a {wanted}")
     algorithm.check(task)
 
 
-def check_one_pass(algorithm: Algorithm, task: Task) -> None:
+def check_one_pass(algorithm: Algorithm, task: Any) -> None:
     """As `check_algorithm`, for a reduction that can replay the stream only once."""
     if (passes := algorithm.pass_count_for(task)) != 1:
         raise ValueError(f"this needs an algorithm with one pass, not {passes}")
     check_algorithm(algorithm, task)
 
 
-def feed(memory: Memory, updates: Array) -> None:
+def feed(memory: State, updates: Array) -> None:
     """Give the memory these rows of (u, v, sign), in batches. It gets copies, which it may keep or change."""
     for start in range(0, len(updates), _BATCH):
         batch = updates[start : start + _BATCH]
         edges, signs = batch[:, :2], batch[:, 2]
         memory.update(edges.copy(), signs.copy())
-
-
-def written(memory: Memory) -> Bits:
-    """The memory's state, as it would pass to the next player."""
-    writer = Writer()
-    memory.write(writer)
-    return writer.finish()
 
 
 class InsertOnlyBipartite(Algorithm):

@@ -33,7 +33,7 @@ SUBFOLDERS = {
     "coding": ["codes", "sketches"],
     "graphs": ["families", "matching", "reading"],
     "players": ["user_code", "runtime", "transports", "dealing"],
-    "streaming": ["edges"],
+    "streaming": ["edges", "items", "sources"],
     "problems": ["inputs", "portraits"],
     "experiments": ["configs", "measures", "batches", "storage", "running", "analyses", "searches"],
 }

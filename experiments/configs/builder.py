@@ -29,6 +29,8 @@ from ...players.user_code.generators import fixed_generators
 from ...players.user_code.loading import forget_what_changed, load_file, load_module
 from ...players.user_code.snapshot import UserCode, code_roots, snapshot
 from ...streaming.algorithm import Algorithm
+from ...streaming.sources.given import GivenItems, ItemFile, ItemList
+from ...streaming.sources.source import ItemSource
 from . import catalogue
 from .config_text import WINDOWS_PATH
 from .formulas import Formulas
@@ -42,8 +44,11 @@ _NOUNS: dict[type, str] = {
     Protocol: "protocol",
     Algorithm: "algorithm",
     GraphSource: "generator",
+    ItemSource: "item generator",
     RsFamily: "Ruzsa-Szemerédi graph",
 }
+# The kinds that may be given as a file, with the class that reads one.
+_FILE_READERS: dict[type, type] = {GraphSource: GraphFile, ItemSource: ItemFile}
 _CONTROL_CHARACTER = re.compile(r"[\0-\x1f]")
 _LARGEST_ARRAY_DESCRIBED = 1000
 _LONGEST_TEXT_DESCRIBED = 200
@@ -116,8 +121,8 @@ class Builder:
         cls = type(value)
         given = {key: getattr(value, key) for key in cls.model_fields}
         parameters = {key: self.describe(inner) for key, inner in given.items() if inner is not None}
-        if issubclass(cls, GivenGraph):
-            # Such a graph has no name, so where it came from goes first.
+        if issubclass(cls, GivenGraph | GivenItems):
+            # Such an input has no name, so where it came from goes first.
             origin = {key: inner for key, inner in parameters.items() if key in ("file", "object")}
             return origin | parameters
         name = catalogue.name_of(cls) or self._typed.get(cls, cls.__name__)
@@ -130,8 +135,8 @@ class Builder:
         if isinstance(spec, kind):
             check_fit(type(spec), problem, where)
             return spec
-        if kind is GraphSource and not isinstance(spec, str | PathLike | Mapping | type):
-            return cast(Built, _graph_object(spec, where))
+        if kind in _FILE_READERS and not isinstance(spec, str | PathLike | Mapping | type):
+            return cast(Built, _graph_object(spec, where) if kind is GraphSource else _item_list(spec, where))
 
         cls, values = self._class_and_values(kind, spec, where, problem)
         check_fit(cls, problem, where)
@@ -160,7 +165,7 @@ class Builder:
         self, kind: type[Component], spec: Any, where: str, problem: type[Problem]
     ) -> tuple[Any, dict[str, Any]]:
         # A bare path, name or class is short for a table with one key.
-        if kind is GraphSource and isinstance(spec, str | Path):
+        if kind in _FILE_READERS and isinstance(spec, str | Path):
             spec = {"file": spec}
         elif isinstance(spec, str | Path | type):
             spec = {kind.selector: spec}
@@ -168,8 +173,8 @@ class Builder:
             raise InputError(f'{where}: expected a table such as {{ {kind.selector} = "…" }}, not {spec!r}')
 
         values = dict(spec)
-        if kind is GraphSource and "file" in values and kind.selector not in values:
-            return GraphFile, values
+        if kind in _FILE_READERS and "file" in values and kind.selector not in values:
+            return _FILE_READERS[kind], values
         if kind.selector not in values:
             raise InputError(f"{key_path(where, kind.selector)}: this key is required. {_choices(kind, problem)}")
 
@@ -292,6 +297,13 @@ def _graph_object(value: Any, where: str) -> GraphSource:
         raise InputError(f"{where or 'graph'}: {error}") from None
 
 
+def _item_list(values: Any, where: str) -> ItemSource:
+    try:
+        return ItemList.of(values)
+    except ValueError as error:
+        raise InputError(f"{where}: {error}") from None
+
+
 def _list_or_text(value: Any) -> Any:
     """A stand-in for a value that JSON cannot hold."""
     is_small_array = hasattr(value, "tolist") and value.size <= _LARGEST_ARRAY_DESCRIBED
@@ -315,6 +327,7 @@ def _table(kind: type[Component], problem: type[Problem]) -> Mapping[str, str]:
         Problem: catalogue.problem_addresses(),
         Algorithm: catalogue.ALGORITHMS,
         GraphSource: catalogue.GENERATORS,
+        ItemSource: catalogue.ITEM_GENERATORS,
         RsFamily: catalogue.RS_GRAPHS,
     }[kind]
 

@@ -168,6 +168,14 @@ PROBLEMS = {
         },
         bounds="lowerbounds.matching:bounds",
     ),
+    "item-stream": ProblemEntry(
+        problem="problems.item_stream:ItemStream",
+        inputs="problems.inputs.dealt_streams:ItemInputs",
+        protocols={
+            "stream": "protocols.item_stream:Stream",
+        },
+        bounds="lowerbounds.item_stream:bounds",
+    ),
     "equality": ProblemEntry(
         problem="problems.equality:Equality",
         portrait="problems.portraits.strings:PairPortrait",
@@ -224,6 +232,10 @@ PROBLEMS = {
             "send-all": "protocols.index:SendAll",
             "majority": "protocols.index:Majority",
             "ask": "protocols.index:Ask",
+            "via-distinct": "reductions.index:ViaDistinct",
+            "via-heavy-hitters": "reductions.index:ViaHeavyHitters",
+            "via-median": "reductions.index:ViaMedian",
+            "via-moment": "reductions.index:ViaMoment",
         },
         bounds="lowerbounds.index:bounds",
     ),
@@ -312,6 +324,13 @@ ALGORITHMS = {
     "budgeted": "streaming.edges.hierarchical:Budgeted",
     "sample-and-match": "streaming.edges.sample_and_match:SampleAndMatch",
     "few-pass": "streaming.edges.few_pass:FewPass",
+    "store-items": "streaming.items.store_items:StoreItems",
+    "ams": "streaming.items.ams:Ams",
+    "misra-gries": "streaming.items.misra_gries:MisraGries",
+    "hll": "streaming.items.apache:Hll",
+    "cpc": "streaming.items.apache:Cpc",
+    "kll": "streaming.items.apache:Kll",
+    "frequent-items": "streaming.items.apache:FrequentItems",
 }
 
 GENERATORS = {
@@ -333,6 +352,11 @@ GENERATORS = {
     "lambda": "graphs.families.lambdas:Lambda",
     "lambda-plus": "graphs.families.lambdas:LambdaPlus",
     "lambda-vertex": "graphs.families.lambdas:LambdaVertex",
+}
+
+ITEM_GENERATORS = {
+    "uniform": "streaming.sources.generators:Uniform",
+    "zipf": "streaming.sources.generators:Zipf",
 }
 
 RS_GRAPHS = {
@@ -362,7 +386,7 @@ def name_of(cls: type) -> str | None:
     """The catalogue's name for exactly this class."""
     address = f"{cls.__module__.removeprefix(PACKAGE + '.')}:{cls.__qualname__}"
     protocol_tables = [entry.protocols for entry in PROBLEMS.values()]
-    for table in (problem_addresses(), WRAPPERS, ALGORITHMS, GENERATORS, RS_GRAPHS, *protocol_tables):
+    for table in (problem_addresses(), WRAPPERS, ALGORITHMS, GENERATORS, ITEM_GENERATORS, RS_GRAPHS, *protocol_tables):
         for name, listed_address in table.items():
             if listed_address == address:
                 return name

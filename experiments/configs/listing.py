@@ -25,6 +25,7 @@ def everything() -> dict[str, list[dict[str, Any]]]:
         "wrappers": _entries(catalogue.WRAPPERS),
         "algorithms": _entries(catalogue.ALGORITHMS),
         "generators": _entries(catalogue.GENERATORS),
+        "item_generators": _entries(catalogue.ITEM_GENERATORS),
         "rs_graphs": _entries(catalogue.RS_GRAPHS),
         "examples": [_example_entry(name, path) for name, path in catalogue.examples().items()],
     }

@@ -51,6 +51,17 @@ def _bounds_beside(row: Row, tally: Tally) -> list[Bound]:
 
 
 def notes_on(row: Row) -> list[str]:
+    return [*_cheap_tricks(row), *_cautions(row)]
+
+
+def _cautions(row: Row) -> list[str]:
+    """What must be said of any bundled algorithm within the protocol, such as that it has coins of its own."""
+    names = [name for key, name in flatten(row.protocol_description).items() if key.endswith("algorithm.name")]
+    algorithms = [catalogue.load(catalogue.ALGORITHMS[name]) for name in names if name in catalogue.ALGORITHMS]
+    return [algorithm.caution for algorithm in algorithms if hasattr(algorithm, "caution")]
+
+
+def _cheap_tricks(row: Row) -> list[str]:
     """The cheap trick that solves the point's inputs, if one is known. A subclass may draw others, so it has none."""
     entry = catalogue.PROBLEMS.get(catalogue.name_of(type(row.problem)) or "")
     if not entry or not entry.cheap_trick or row.given:

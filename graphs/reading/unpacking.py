@@ -15,8 +15,8 @@ _CHUNK_BYTES = 1 << 24
 _MOST_LAYERS = 3
 
 # Each kind of file is known by its first bytes, except tar, whose mark comes later.
-_OPENERS = {b"\x1f\x8b\x08": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ\0": lzma.open}
-_ZIP_MARK = b"PK\x03\x04"
+OPENERS = {b"\x1f\x8b\x08": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ\0": lzma.open}
+ZIP_MARK = b"PK\x03\x04"
 _TAR_MARK, _TAR_MARK_OFFSET = b"ustar", 257
 
 
@@ -38,9 +38,9 @@ def unpacked(path: Path) -> bytes:
 
 def _unpack_one_layer(data: bytes) -> bytes:
     """Data that is not compressed comes back as it is."""
-    if data.startswith(_ZIP_MARK):
+    if data.startswith(ZIP_MARK):
         return _only_member(data)
-    for mark, opener in _OPENERS.items():
+    for mark, opener in OPENERS.items():
         if data.startswith(mark):
             return _read_all(opener(io.BytesIO(data)))
     return data

@@ -1,5 +1,6 @@
 """What the streaming problems' bounds share."""
 
+from ...problems.item_stream import ItemStream
 from ...problems.streams import StreamProblem
 from .bound import Bound, Conduct
 
@@ -9,6 +10,6 @@ def adjacency_matrix(problem: StreamProblem) -> Bound:
     return Bound("adjacency-matrix", "baseline", size, "A bit for each possible edge.", measure="state_bits")
 
 
-def is_one_pass(problem: StreamProblem, conduct: Conduct) -> bool:
+def is_one_pass(problem: StreamProblem | ItemStream, conduct: Conduct) -> bool:
     """One pass along the row takes a message fewer than there are players."""
     return conduct.alice_first and conduct.rounds < problem.players

@@ -1,28 +1,37 @@
-"""Streams on the problem's vertices, within its budget of deletions, and cut anywhere among the players.
+"""Streams of edges or of items, within the problem's rules, and cut anywhere among the players.
 
-An input is an array with a row for each update, in order: u, v, its sign, and the player who holds it.
+An input of edges is an array with a row for each update, in order: u, v, its sign, and the player who holds it.
 """
 
 import math
+import reprlib
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from ..._errors import InputError
 from ...coding.arrays import Array, contains
 from ...coding.coins import Coins
 from ...coding.enumeration import TooManyOutcomesError
+from ...coding.items import Item, Items
 from ...graphs.graph import Graph, no_edges, pair_numbers
 from ...graphs.stream import deletions, final_graph, insertions
 from ...players.problem import Instance
+from ...streaming.item_algorithm import MOST_WEIGHT
+from ...streaming.sources.source import Dealt, even_parts, final_counts
+from ..item_stream import ItemStream, instance_of
 from ..matching import Matching
 from ..streams import StreamProblem
-from .fields import fields, plain_players, read_array, read_players
+from .fields import fields, plain_players, read_array, read_number, read_players
 from .moves import any_block, any_scale, blocks, pick
 from .shapes import Shape, new_edge, shapes
 from .space import InputSpace, Plain
 
 _SIGN, _PLAYER = 2, 3
+_MOST_ITEMS = 100_000
+
+ItemUpdates = list[tuple[Item, int]]
 
 
 class StreamInputs(InputSpace[StreamProblem, Array]):
@@ -199,3 +208,87 @@ def _without_edges(given: Array, block: slice) -> Array:
     """Leave out every update of the edges in this block, so that no deletion is left without its insertion."""
     numbers = pair_numbers(given[:, :_SIGN])
     return given[~np.isin(numbers, numbers[block])]
+
+
+class ItemInputs(InputSpace[ItemStream, list[ItemUpdates]]):
+    """An input has each player's pairs of an item and its weight. In JSON an item alone has the weight 1."""
+
+    def instance(self, given: list[ItemUpdates]) -> Instance:
+        whole = [update for part in given for update in part]
+        so_far: dict[Item, int] = {}
+        for item, weight in whole:
+            self._check(item, weight)
+            so_far[item] = so_far.get(item, 0) + weight
+            if so_far[item] < 0 and self.problem.needs.no_negative_counts:
+                raise ValueError(f"more of {reprlib.repr(item)} is deleted than was inserted")
+        if not any(so_far.values()) or sum(abs(weight) for _, weight in whole) >= MOST_WEIGHT:
+            raise ValueError("a stream must leave some item, and its weights must add up to less than 2^62")
+
+        parts = [Items.of([item for item, _ in part], [weight for _, weight in part]) for part in given]
+        return instance_of(Dealt(parts, final_counts(whole)))
+
+    def parse(self, plain: Plain) -> list[ItemUpdates]:
+        if "updates" in plain:
+            (updates,) = fields(plain, "updates")
+            return self._cut(self._read(updates, "updates"))
+        return [self._read(part, name) for name, part in read_players(plain, self.problem.players).items()]
+
+    def plain(self, given: list[ItemUpdates]) -> Plain:
+        return plain_players([[item if weight == 1 else [item, weight] for item, weight in part] for part in given])
+
+    def drawn(self, coins: Coins) -> list[ItemUpdates]:
+        parts = self.problem.items.deal(self.problem.needs, coins).parts
+        if sum(map(len, parts)) > _MOST_ITEMS:
+            raise InputError(
+                f"problem.items: a search is limited to streams of {_MOST_ITEMS:,} updates. Use a shorter one."
+            )
+        return [list(part.updates()) for part in parts]
+
+    def anything(self, coins: Coins) -> list[ItemUpdates]:
+        raise TooManyOutcomesError
+
+    def suspects(self, coins: Coins) -> Iterator[list[ItemUpdates]]:
+        """A stream in sorted order either way, one with no repeats, and one of a few items that are equally common."""
+        insertions = [update for part in self.drawn(coins) for update in part if update[1] > 0]
+        yield self._cut(sorted(insertions))
+        yield self._cut(sorted(insertions, reverse=True))
+
+        distinct = list(dict(insertions))
+        yield self._cut([(item, 1) for item in distinct])
+        few = distinct[: any_scale(1, len(distinct), coins)]
+        yield self._cut([(few[place % len(few)], 1) for place in range(len(insertions))])
+
+    def mutated(self, given: list[ItemUpdates], coins: Coins) -> list[ItemUpdates]:
+        """A run of one player's updates is dropped, or all take the item of one update."""
+        player = coins.integers(len(given))
+        part = list(given[player])
+        if part:
+            block, (item, _) = any_block(len(part), coins), pick(part, coins)
+            part[block] = [(item, weight) for _, weight in part[block]] if coins.integers(2) else []
+        return [*given[:player], part, *given[player + 1 :]]
+
+    def simpler(self, given: list[ItemUpdates]) -> Iterator[list[ItemUpdates]]:
+        for player, part in enumerate(given):
+            for block in blocks(len(part)):
+                yield [*given[:player], part[: block.start] + part[block.stop :], *given[player + 1 :]]
+
+    def _cut(self, updates: ItemUpdates) -> list[ItemUpdates]:
+        return [updates[part.start : part.stop] for part in even_parts(len(updates), self.problem.players)]
+
+    def _read(self, entries: Any, name: str) -> ItemUpdates:
+        if not isinstance(entries, list) or any(isinstance(entry, list) and len(entry) != 2 for entry in entries):
+            raise ValueError(f"{name} must be a list of items, or of [item, weight], not {reprlib.repr(entries)}")
+        pairs = [entry if isinstance(entry, list) else (entry, 1) for entry in entries]
+        are_real = self.problem.item_task.kind == "real"
+        return [(float(item) if are_real and type(item) is int else item, weight) for item, weight in pairs]
+
+    def _check(self, item: Any, weight: Any) -> None:
+        task = self.problem.item_task
+        if task.kind == "whole":
+            read_number(item, task.universe, "an item")
+        elif not (isinstance(item, str) if task.kind == "text" else isinstance(item, float) and math.isfinite(item)):
+            raise ValueError(f"the problem's items are {task.kind}, and {reprlib.repr(item)} is not")
+        if type(weight) is not int or weight == 0:
+            raise ValueError(f"a weight is a whole number other than 0, not {reprlib.repr(weight)}")
+        if weight < 0 and not task.deletions:
+            raise ValueError("a negative weight needs a problem whose items have deletions")

@@ -11,6 +11,7 @@ import numpy as np
 from ...coding.arrays import Array, Rows
 from ...coding.bits import Bits, first_bits
 from ...coding.excerpts import CUT, array_text, cut_short, listed, number_text, set_text
+from ...coding.items import Items
 from ...players.problem import Instance
 from ...players.record import Record
 
@@ -61,6 +62,8 @@ def plain_lines(value: Any, depth: int = 0) -> list[str]:
             return _named_lines(dict(zip(value._fields, value, strict=True)), depth)  # pyright: ignore[reportAttributeAccessIssue]
         case Mapping() if not all(map(_is_small, value.values())):
             return _named_lines(value, depth)
+        case Items():
+            return [cut_short(repr(value), WIDTH)]
         case Rows():
             sets = [
                 f"set {place} = {set_text(row, len(row), 48)}" for place, row in enumerate(value[:_MOST_ROWS_OF_A_LIST])

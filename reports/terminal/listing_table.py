@@ -47,7 +47,7 @@ def _show_entry(section: str, entry: dict[str, Any]) -> Iterator[RenderableType]
 
 
 def _title(section: str) -> str:
-    return "Ruzsa-Szemerédi graphs" if section == "rs_graphs" else section.capitalize()
+    return "Ruzsa-Szemerédi graphs" if section == "rs_graphs" else section.replace("_", " ").capitalize()
 
 
 def show_graph(report: GraphReport) -> Iterator[RenderableType]:

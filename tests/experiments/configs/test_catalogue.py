@@ -9,6 +9,7 @@ from support import without_wire_bytes
 
 # Entries run with their defaults, unless they are named here.
 PROBLEM_FOR = {
+    ("index", "via-moment"): {"n": 8, "augmented": True},
     ("equality", "row-and-column"): {"referee": True},
     ("ahm", "plurality"): {"levels": 2, "base": 2},
     ("indexed", "via-greater-than"): {"k": [3, 2], "of": "greater-than"},
@@ -45,6 +46,15 @@ def test_every_algorithm_is_the_same_on_both_transports(answer, problem):
     names = [name for name, address in catalogue.ALGORITHMS.items() if answer in catalogue.load(address).answers]
     protocol = {"name": "stream", "algorithm": {"sweep": names}}
     assert_transports_agree({"problem": {"name": problem, "players": 3}, "protocol": protocol})
+
+
+@pytest.mark.parametrize("task", ["distinct", "heavy-hitters", "median", "moment"])
+def test_every_item_algorithm_and_generator_is_the_same_on_both_transports(task):
+    """The streams are too short for `kll` to toss its own coins."""
+    names = [name for name, address in catalogue.ALGORITHMS.items() if task in catalogue.load(address).answers]
+    items = {"sweep": [{"generator": name, "length": 150} for name in catalogue.ITEM_GENERATORS]}
+    problem = {"name": "item-stream", "task": task, "items": items, "players": 3}
+    assert_transports_agree({"problem": problem, "protocol": {"name": "stream", "algorithm": {"sweep": names}}})
 
 
 def test_every_generator_is_the_same_on_both_transports():

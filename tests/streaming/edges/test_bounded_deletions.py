@@ -12,9 +12,10 @@ from commbits.graphs.matching.matching_code import read_matching, write_matching
 from commbits.graphs.matching.matchings import extend_greedily, unmatched
 from commbits.graphs.stream import final_graph, insertions
 from commbits.problems.maximal_matching import MaximalMatching
-from commbits.streaming.algorithm import feed, written
+from commbits.streaming.algorithm import feed
 from commbits.streaming.edges.hierarchical import Budgeted, Hierarchical
 from commbits.streaming.edges.repair import Repair
+from commbits.streaming.state import written
 from support import at_least, at_most, cli, measure, plausible
 
 N = 7

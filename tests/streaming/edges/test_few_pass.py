@@ -14,10 +14,11 @@ from commbits import Coins, InputError, Reader, Task
 from commbits.graphs.families.tight import Hubs, Ladder
 from commbits.graphs.matching.matchings import match_leaves_first, matched_edges
 from commbits.graphs.stream import final_graph, insertions, with_deletions
-from commbits.streaming.algorithm import feed, written
+from commbits.streaming.algorithm import feed
 from commbits.streaming.edges.few_pass import FewPass
 from commbits.streaming.edges.few_pass_plan import Plan, doublings
 from commbits.streaming.edges.few_pass_steps import Pick
+from commbits.streaming.state import written
 from support import bound_named, measure, to_networkx, uniform
 
 

@@ -1,0 +1,145 @@
+"""The interface of an algorithm for a stream of items."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar, Literal
+
+from ..coding.coins import Coins
+from ..coding.items import Item
+from .algorithm import Algorithm
+from .item_space import ItemKind, ItemSpace
+from .state import State
+
+ItemAnswer = Literal["distinct", "heavy-hitters", "median", "moment"]
+
+MOST_WEIGHT = 1 << 62
+"""The sizes of a stream's weights add up to less than this, so that any count fits in 64 bits."""
+
+
+@dataclass(frozen=True)
+class ItemTask:
+    """What an algorithm for items is told before the stream: the answer wanted, and the public parameters.
+
+    An item's *count* is the sum of its weights, and N is the sum of all the counts.
+
+    Parameters
+    ----------
+    answer : {"distinct", "heavy-hitters", "median", "moment"}
+        The number of items whose count is not 0; a list of the frequent items; an item of middle rank; or F₂, which is
+        the sum of the squared counts.
+    epsilon : float, default 0.1
+        The error allowed. It is relative for "distinct" and "moment", and a share of N for the other two.
+    kind : {"whole", "real", "text"}, default "whole"
+        Whether each item is an `int`, a `float` or a `str`.
+    universe : int, default 2**62
+        Whole items are from 0 up and below this.
+    threshold : float, default 0.2
+        For "heavy-hitters": the list must have each item whose count is at least threshold·N, and none whose count is
+        below (threshold − epsilon)·N.
+    deletions : bool, default False
+        Whether a weight may be negative.
+
+    Examples
+    --------
+    >>> from commbits import ItemTask, Reader, Writer
+    >>> task, writer = ItemTask("distinct", kind="text"), Writer()
+    >>> task.space.write_counts(writer, {"to": 2, "be": 2, "or": 1})
+    >>> task.space.read_counts(Reader(writer.finish()))
+    {'be': 2, 'or': 1, 'to': 2}
+    """
+
+    answer: ItemAnswer
+    epsilon: float = 0.1
+    kind: ItemKind = "whole"
+    universe: int = 1 << 62
+    threshold: float = 0.2
+    deletions: bool = False
+
+    @cached_property
+    def space(self) -> ItemSpace:
+        """A code for sets of items: `write` and `read`, or `write_counts` and `read_counts` for a dict of counts."""
+        return ItemSpace(self.kind, self.universe)
+
+
+class ItemMemory(State):
+    """An algorithm for items at work. As with `Memory`, only what `write` writes passes from player to player.
+
+    A subclass defines `update`, `write`, `read` and `output`. See `ItemAlgorithm` for an example.
+
+    Examples
+    --------
+    >>> from commbits import Coins, ItemMemory, ItemTask, bundled
+    >>> memory = bundled.algorithms.StoreItems().start(ItemTask("moment"), Coins.seeded(1))
+    >>> memory.update([7, 9, 7], weights=[1, 4, 2])
+    >>> isinstance(memory, ItemMemory), memory.output()
+    (True, 25)
+    """
+
+    @abstractmethod
+    def update(self, items: list[Item], weights: list[int]) -> None:
+        """Take the next updates. Each weight is a whole number other than 0, and a negative one deletes."""
+
+    @abstractmethod
+    def output(self) -> Any:
+        """The answer, after the last pass: a list of items for "heavy-hitters", and otherwise a number."""
+
+
+class ItemAlgorithm(Algorithm):
+    """The parameters of an algorithm for a stream of items. Its state is in the `ItemMemory` that `start` returns.
+
+    It runs in the protocol `stream` on the problem `item-stream`, and in the reductions from `index`. To wrap a sketch
+    from a library, extend `LibrarySketch` instead.
+
+    Attributes
+    ----------
+    answers : tuple of str
+        Which of "distinct", "heavy-hitters", "median" and "moment" it can give. By default, all.
+    takes_deletions : bool
+        Whether it allows negative weights. By default it does not, and a stream that has any is refused.
+
+    Examples
+    --------
+    A guess at the number of distinct items, which is right when none repeats:
+
+    >>> import commbits
+    >>> class Length(commbits.ItemAlgorithm):
+    ...     answers = ("distinct",)
+    ...     def start(self, task, coins):
+    ...         return Counter()
+    >>> class Counter(commbits.ItemMemory):
+    ...     count = 0
+    ...     def update(self, items, weights):
+    ...         self.count += len(items)
+    ...     def write(self, writer):
+    ...         writer.gamma(self.count)
+    ...     def read(self, reader):
+    ...         self.count = reader.gamma()
+    ...     def output(self):
+    ...         return self.count
+    >>> memory = Length().start(commbits.ItemTask("distinct"), commbits.Coins.seeded(1))
+    >>> memory.update([3, 1, 4], weights=[1, 1, 1])
+    >>> memory.output()
+    3
+    """
+
+    answers: ClassVar[tuple[ItemAnswer, ...]] = ("distinct", "heavy-hitters", "median", "moment")  # pyright: ignore[reportIncompatibleVariableOverride]
+    takes_deletions: ClassVar[bool] = False
+
+    def check(self, task: ItemTask) -> None:
+        """Raise ValueError, before any work starts, if the algorithm cannot do this task."""
+
+    @abstractmethod
+    def start(self, task: ItemTask, coins: Coins) -> ItemMemory:
+        """An empty memory. The coins are public: each memory of a trial gets the same ones."""
+
+
+def check_deletions(algorithm: Algorithm, task: ItemTask) -> None:
+    """Raises ValueError if the stream has deletions, and the algorithm has not said that it takes them."""
+    if task.deletions and not getattr(algorithm, "takes_deletions", False):
+        raise ValueError(
+            f"this stream has deletions, which {type(algorithm).__name__} does not take. "
+            "An algorithm that does says so with takes_deletions = True"
+        )

@@ -1,0 +1,143 @@
+"""Four sketches of Apache DataSketches, unchanged. They need the extra `sketches`."""
+
+import importlib
+import math
+from typing import Any, ClassVar
+
+from pydantic import Field
+
+from ...coding.coins import Coins
+from ...coding.items import Item
+from ..item_algorithm import ItemTask
+from ..library_sketch import LibrarySketch
+
+_LARGEST_INT32, _LARGEST_EXACT_FLOAT = 1 << 31, 1 << 53
+
+
+def _library() -> Any:
+    try:
+        return importlib.import_module("datasketches")
+    except ImportError:
+        raise ValueError('this algorithm needs Apache DataSketches: pip install "datasketches>=5.2"') from None
+
+
+class _Apache(LibrarySketch):
+    def check(self, task: ItemTask) -> None:
+        _library()
+
+    def to_bytes(self, sketch: Any) -> bytes:
+        return sketch.serialize()
+
+
+class _DistinctCounter(_Apache):
+    answers = ("distinct",)
+    # The library's hash has a fixed seed. Without new names, every trial on one stream would be the same.
+    renames_items = True
+
+    def add(self, sketch: Any, item: Item, weight: int) -> None:
+        sketch.update(item)
+
+    def answer(self, sketch: Any, task: ItemTask) -> float:
+        return sketch.get_estimate()
+
+
+class Hll(_DistinctCounter):
+    """HyperLogLog from Apache DataSketches, with registers of four bits. It counts distinct items.
+
+    Source: Flajolet, Fusy, Gandouet and Meunier, "HyperLogLog: the analysis of a near-optimal cardinality estimation
+    algorithm".
+    """
+
+    lg_k: int = Field(default=12, ge=4, le=21, description="it has 2^lg_k registers")
+
+    def create(self, task: ItemTask, coins: Coins) -> Any:
+        return _library().hll_sketch(self.lg_k, _library().tgt_hll_type.HLL_4)
+
+    def to_bytes(self, sketch: Any) -> bytes:
+        return sketch.serialize_compact()
+
+    def from_bytes(self, data: bytes, task: ItemTask) -> Any:
+        return _library().hll_sketch.deserialize(data)
+
+
+class Cpc(_DistinctCounter):
+    """Compressed probabilistic counting from Apache DataSketches. It counts distinct items.
+
+    Source: Lang, "Back to the future: an even more nearly optimal cardinality estimation algorithm".
+    """
+
+    lg_k: int = Field(default=11, ge=4, le=26, description="it has 2^lg_k rows")
+
+    def create(self, task: ItemTask, coins: Coins) -> Any:
+        return _library().cpc_sketch(self.lg_k)
+
+    def from_bytes(self, data: bytes, task: ItemTask) -> Any:
+        return _library().cpc_sketch.deserialize(data)
+
+
+class Kll(_Apache):
+    """The KLL quantile sketch from Apache DataSketches. It finds a median.
+
+    It holds 32-bit integers where the items fit, and otherwise 64-bit floats. A weight of w is w updates. The library
+    tosses its own coins, which no seed reaches, so runs differ once a stream is longer than k.
+
+    Source: Karnin, Lang and Liberty, "Optimal quantile approximation in streams".
+    """
+
+    answers = ("median",)
+    caution: ClassVar[str] = (
+        "kll tosses the library's own coins on any stream longer than k, so the seed may not reproduce this run."
+    )
+    k: int = Field(default=200, ge=8, le=65535, description="the size of its largest buffer")
+
+    def check(self, task: ItemTask) -> None:
+        super().check(task)
+        if task.kind == "whole" and task.universe > _LARGEST_EXACT_FLOAT:
+            bits = (task.universe - 1).bit_length()
+            raise ValueError(f"kll holds whole numbers of up to 53 bits, and these have {bits}; make the items smaller")
+
+    def create(self, task: ItemTask, coins: Coins) -> Any:
+        return self._class_for(task)(self.k)
+
+    def add(self, sketch: Any, item: Item, weight: int) -> None:
+        for _ in range(weight):
+            sketch.update(item)
+
+    def from_bytes(self, data: bytes, task: ItemTask) -> Any:
+        return self._class_for(task).deserialize(data)
+
+    def answer(self, sketch: Any, task: ItemTask) -> float:
+        return sketch.get_quantile(0.5, inclusive=True)
+
+    @staticmethod
+    def _class_for(task: ItemTask) -> Any:
+        fits_int32 = task.kind == "whole" and task.universe <= _LARGEST_INT32
+        return _library().kll_ints_sketch if fits_int32 else _library().kll_doubles_sketch
+
+
+class FrequentItems(_Apache):
+    """The frequent-items sketch from Apache DataSketches, on strings. A whole number goes in as hexadecimal.
+
+    It lists each item whose count may have reached the threshold, among those that it still holds.
+
+    Source: Anderson, Bevan, Lang, Liberty, Rhodes and Thaler, "A high-performance algorithm for identifying frequent
+    items in data streams".
+    """
+
+    answers = ("heavy-hitters",)
+    lg_max_k: int = Field(default=10, ge=3, le=26, description="it holds up to ¾·2^lg_max_k items")
+
+    def create(self, task: ItemTask, coins: Coins) -> Any:
+        return _library().frequent_strings_sketch(self.lg_max_k)
+
+    def add(self, sketch: Any, item: Item, weight: int) -> None:
+        sketch.update(item if isinstance(item, str) else f"{item:x}", weight)
+
+    def from_bytes(self, data: bytes, task: ItemTask) -> Any:
+        return _library().frequent_strings_sketch.deserialize(data)
+
+    def answer(self, sketch: Any, task: ItemTask) -> list[Item]:
+        # The library lists the items whose upper bound is strictly above the count that it is given.
+        too_few = max(math.ceil(task.threshold * sketch.total_weight) - 1, 0)
+        rows = sketch.get_frequent_items(_library().frequent_items_error_type.NO_FALSE_NEGATIVES, too_few)
+        return sorted(text if task.kind == "text" else int(text, 16) for text, *_ in rows)
