@@ -39,7 +39,8 @@ def as_number(output: Any) -> int:
 def as_real(output: Any) -> float:
     """From a finite number of Python's or NumPy's. A whole number stays exact."""
     number: Any = output.item() if isinstance(output, np.generic | np.ndarray) and output.size == 1 else output
-    if not isinstance(number, int | float) or isinstance(number, bool) or not math.isfinite(number):
+    is_whole = isinstance(number, int) and not isinstance(number, bool)
+    if not (is_whole or (isinstance(number, float) and math.isfinite(number))):
         raise ValueError(f"expected a finite number, got {reprlib.repr(output)}")
     return number
 

@@ -45,8 +45,11 @@ class Relay:
 
     def turn(self, state: Reader | None, updates: Any, *, ends_pass: bool = False) -> Bits:
         """Go on from a state, or from the start, and write the state after these updates."""
-        if self._peak_checks:
-            self._look_for_peak(copy.copy(state), updates)
+        if self._peak_checks and (moments := self._moments_to_check(updates)):
+            # The message itself is read first, and not a copy, since `bit-budget` watches how far that gets.
+            unread = copy.copy(state)
+            self._look_for_peak(state, updates, moments)
+            state = unread
         memory = self.resume(state)
         self.feed(memory, updates)
         if ends_pass:
@@ -72,11 +75,8 @@ class Relay:
         self.note_more(memory)
         return state
 
-    def _look_for_peak(self, state: Reader | None, updates: Any) -> None:
+    def _look_for_peak(self, state: Reader | None, updates: Any, moments: list[int]) -> None:
         """Write the state at some moments within a turn. A second memory does it, since writing may change one."""
-        moments = self._moments_to_check(updates)
-        if not moments:
-            return
         memory = self.resume(state)
         for _ in self.feed_with_pauses(memory, updates, moments):
             self._me.note("peak_state_bits", len(written(memory)))

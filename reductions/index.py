@@ -52,9 +52,9 @@ class _ViaItems(Protocol):
         me.send("bob", state.named("state"))
 
     def answer_after(self, me: Player, state: Reader, items: list[Any], weights: list[int] | None = None) -> Any:
-        """What the algorithm says after Alice's stream and then these updates. Bob may ask more than once."""
+        """What the algorithm says after Alice's stream and then these updates. It reads the state to its end."""
         relay = self._relay(me)
-        memory = relay.resume(copy.copy(state))
+        memory = relay.resume(state)
         if items:
             memory.update(items, weights or [1] * len(items))
         return relay.answer_of(memory)
@@ -110,18 +110,21 @@ class ViaDistinct(_ViaItems):
 
     async def bob(self, me: Player, y: Record) -> int:
         state = await me.recv("alice")
+        same_state = copy.copy(state)
 
-        def count_after(items: list[int]) -> float:
-            return as_real(self.answer_after(me, state, items))
+        def count_after(reader: Reader, items: list[int]) -> float:
+            return as_real(self.answer_after(me, reader, items))
 
         if self.method == "exact":
             if_it_is_one = int(self._names(me)[y.position, 1])
-            return int(count_after([if_it_is_one]) - count_after([]) < 1 / 2)
+            return int(count_after(state, [if_it_is_one]) - count_after(same_state, []) < 1 / 2)
 
         bits = self._public_strings(me)[:, y.position]
+        count = count_after(state, self._pairs(me, bits))
+        if self.method == "comparing":
+            return int(count < count_after(same_state, self._pairs(me, bits == 0)))
         # Each place adds one item if the two strings agree there, and two if they differ.
-        if_unrelated = 3 * len(bits) / 2 if self.method == "gap-hamming" else count_after(self._pairs(me, bits == 0))
-        return int(count_after(self._pairs(me, bits)) < if_unrelated)
+        return int(count < 3 * len(bits) / 2)
 
     def _places(self, n: int) -> int:
         return n if self.method == "exact" else self.strings or 8 * n

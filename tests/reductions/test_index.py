@@ -17,7 +17,7 @@ EXACT = [
     ({"n": 5}, {"name": "via-heavy-hitters", "word_bits": 2}),
     ({"n": 4}, {"name": "via-heavy-hitters", "word_bits": 1, "algorithm": "misra-gries"}),
     ({"n": 5}, {"name": "via-median", "word_bits": 2, "repeats": 3}),
-    ({"n": 3}, {"name": "via-median", "word_bits": 70}),
+    ({"n": 3}, {"name": "via-median", "word_bits": 1100}),
     ({"n": 5, "augmented": True}, {"name": "via-moment"}),
     ({"n": 4, "augmented": True}, {"name": "via-moment", "order": 0}),
 ]
@@ -116,3 +116,19 @@ def test_a_smaller_sketch_succeeds_less_and_stays_above_the_bound():
 def test_what_cannot_work_is_refused(problem, protocol, message):
     with pytest.raises(InputError, match=message):
         measure({"name": "index", **problem}, protocol)
+
+
+@pytest.mark.parametrize(
+    ("problem", "protocol"),
+    [
+        *[({"name": "index", **problem}, protocol) for problem, protocol in EXACT[1:5]],
+        ({"name": "index", "n": 1}, {"name": "via-distinct", "method": "comparing"}),
+        ({"name": "item-stream", "items": list(range(0, 90, 3))}, "stream"),
+    ],
+    ids=str,
+)
+def test_a_state_that_a_budget_cuts_short_fails_the_trial(problem, protocol):
+    short, ample = (
+        measure(problem, {"name": "bit-budget", "bits": bits, "protocol": protocol}, trials=5) for bits in (3, 9999)
+    )
+    assert (short.successes, short.bits.max, ample.successes) == (0, 3, 5)
