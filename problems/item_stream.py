@@ -9,7 +9,7 @@ from ..coding.coins import Coins
 from ..players.cast import Cast
 from ..players.problem import Instance, Problem, Verdict
 from ..players.record import Record
-from ..streaming.item_algorithm import ItemAnswer, ItemTask
+from ..streaming.item_algorithm import ItemAnswer, ItemTask, heavy_limits
 from ..streaming.sources.generators import Zipf
 from ..streaming.sources.source import Dealt, ItemSource, Needs
 from .outputs import as_items, as_real
@@ -79,9 +79,9 @@ class ItemStream(Problem):
         return Verdict(error <= self.epsilon, {"estimate": estimate, "exact": exact, "relative_error": error})
 
     def _judge_list(self, listed: set[Any], counts: Counts) -> Verdict:
-        total, threshold = sum(counts.values()), self.item_task.threshold
-        heavy = {item for item, count in counts.items() if count >= threshold * total}
-        too_rare = {item for item in listed if counts.get(item, 0) < (threshold - self.epsilon) * total}
+        least_heavy, least_allowed = heavy_limits(self.item_task, sum(counts.values()))
+        heavy = {item for item, count in counts.items() if count >= least_heavy}
+        too_rare = {item for item in listed if counts.get(item, 0) < least_allowed}
         missed = heavy - listed
         metrics = {"heavy": len(heavy), "listed": len(listed), "missed": len(missed), "too_rare": len(too_rare)}
         return Verdict(not missed and not too_rare, metrics)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from abc import abstractmethod
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, ClassVar, Literal
 
@@ -62,6 +64,15 @@ class ItemTask:
     def space(self) -> ItemSpace:
         """A code for sets of items: `write` and `read`, or `write_counts` and `read_counts` for a dict of counts."""
         return ItemSpace(self.kind, self.universe)
+
+
+def heavy_limits(task: ItemTask, total: int) -> tuple[int, int]:
+    """The least count that a list of heavy hitters must have, and the least that it may have, when N is `total`.
+
+    The shares are taken as the fractions that were meant, since in floats 0.07 · 100 is more than 7.
+    """
+    threshold, epsilon = (Fraction(share).limit_denominator(10**12) for share in (task.threshold, task.epsilon))
+    return math.ceil(threshold * total), math.ceil((threshold - epsilon) * total)
 
 
 class ItemMemory(State):

@@ -1,17 +1,17 @@
 """Four sketches of Apache DataSketches, unchanged. They need the extra `sketches`."""
 
 import importlib
-import math
 from typing import Any, ClassVar
 
 from pydantic import Field
 
 from ...coding.coins import Coins
 from ...coding.items import Item
-from ..item_algorithm import ItemTask
+from ..item_algorithm import ItemTask, heavy_limits
 from ..library_sketch import LibrarySketch
 
 _LARGEST_INT32, _LARGEST_EXACT_FLOAT = 1 << 31, 1 << 53
+_MOST_REPEATS = 1 << 24
 
 
 def _library() -> Any:
@@ -72,7 +72,9 @@ class Cpc(_DistinctCounter):
         return _library().cpc_sketch(self.lg_k)
 
     def from_bytes(self, data: bytes, task: ItemTask) -> Any:
-        return _library().cpc_sketch.deserialize(data)
+        sketch = _library().cpc_sketch.deserialize(data)
+        # An empty sketch that the library has read back estimates infinity after its next update.
+        return _library().cpc_sketch(self.lg_k) if sketch.is_empty() else sketch
 
 
 class Kll(_Apache):
@@ -100,6 +102,11 @@ class Kll(_Apache):
         return self._class_for(task)(self.k)
 
     def add(self, sketch: Any, item: Item, weight: int) -> None:
+        if weight > _MOST_REPEATS:
+            raise ValueError(
+                f"kll takes a weight as that many updates, and {weight:,} is over the limit of {_MOST_REPEATS:,}; "
+                "give the weights in a larger unit"
+            )
         for _ in range(weight):
             sketch.update(item)
 
@@ -138,6 +145,7 @@ class FrequentItems(_Apache):
 
     def answer(self, sketch: Any, task: ItemTask) -> list[Item]:
         # The library lists the items whose upper bound is strictly above the count that it is given.
-        too_few = max(math.ceil(task.threshold * sketch.total_weight) - 1, 0)
+        least_heavy, _ = heavy_limits(task, sketch.total_weight)
+        too_few = max(least_heavy - 1, 0)
         rows = sketch.get_frequent_items(_library().frequent_items_error_type.NO_FALSE_NEGATIVES, too_few)
         return sorted(text if task.kind == "text" else int(text, 16) for text, *_ in rows)

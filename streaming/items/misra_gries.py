@@ -9,7 +9,7 @@ from ...coding.coins import Coins
 from ...coding.items import Item
 from ...coding.reader import Reader
 from ...coding.writer import Writer
-from ..item_algorithm import ItemAlgorithm, ItemMemory, ItemTask
+from ..item_algorithm import ItemAlgorithm, ItemMemory, ItemTask, heavy_limits
 
 
 class MisraGries(ItemAlgorithm):
@@ -52,5 +52,5 @@ class _Counters(ItemMemory):
 
     def output(self) -> list[Item]:
         """A counter is never too high, so no item in this list is too rare."""
-        allowed = (self.task.threshold - self.task.epsilon) * self.total
-        return [item for item in sorted(self.counters) if self.counters[item] >= allowed]
+        _, least_allowed = heavy_limits(self.task, self.total)
+        return [item for item in sorted(self.counters) if self.counters[item] >= least_allowed]

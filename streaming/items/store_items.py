@@ -6,7 +6,7 @@ from ...coding.coins import Coins
 from ...coding.items import Item
 from ...coding.reader import Reader
 from ...coding.writer import Writer
-from ..item_algorithm import ItemAlgorithm, ItemMemory, ItemTask
+from ..item_algorithm import ItemAlgorithm, ItemMemory, ItemTask, heavy_limits
 
 
 class StoreItems(ItemAlgorithm):
@@ -52,7 +52,8 @@ class _Counts(ItemMemory):
             case "moment":
                 return sum(count**2 for count in counts.values())
             case "heavy-hitters":
-                return [item for item in sorted(counts) if counts[item] >= self.task.threshold * total]
+                least_heavy, _ = heavy_limits(self.task, total)
+                return [item for item in sorted(counts) if counts[item] >= least_heavy]
             case "median":
                 return self.median(total)
 

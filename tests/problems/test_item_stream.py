@@ -25,6 +25,7 @@ def verdict(output, **parameters):
         ({"task": "median", "epsilon": 0.05}, [2], [1, 1.5, 2.5]),
         ({"task": "median", "epsilon": 0.1}, [1, 1.5, 2], [0.9, 2.5]),
         ({"task": "heavy-hitters", "threshold": 0.375, "epsilon": 0.125}, [[1], {1, 2}], [[], [2], [1, 3], [1, 9]]),
+        ({"task": "heavy-hitters", "threshold": 0.4, "epsilon": 0.1}, [[1], [1, 2]], [[2], [1, 3]]),
     ],
 )
 def test_the_judge_allows_just_the_stated_error(parameters, right, wrong):
@@ -98,3 +99,11 @@ def test_stress_finds_a_stream_that_too_few_counters_miss():
     assert measure(problem, protocol).success.rate == 1
     (point,) = commbits.stress({"problem": problem, "protocol": protocol}, seconds=2, transport="local").points
     assert point.worst.success.rate == 0
+
+
+@pytest.mark.parametrize("algorithm", ["store-items", "misra-gries", "frequent-items"])
+def test_an_item_at_just_the_threshold_is_heavy(algorithm):
+    items = [0] * 7 + list(range(1, 94))
+    problem = {"name": "item-stream", "task": "heavy-hitters", "items": items, "threshold": 0.07, "epsilon": 0.01}
+    point = measure(problem, {"name": "stream", "algorithm": algorithm}, trials=1)
+    assert (point.successes, point.metrics["heavy"].max, point.metrics["listed"].max) == (1, 1, 1)

@@ -163,3 +163,16 @@ def test_a_slip_in_a_wrapper_is_named(slip, message):
     config = {"problem": "index", "protocol": {"name": "via-distinct", "algorithm": Slipshod(slip=slip)}}
     with pytest.raises(ProtocolError, match=message):
         commbits.run(config, trials=1, transport="local")
+
+
+@pytest.mark.parametrize(
+    ("name", "task"), [("hll", "distinct"), ("cpc", "distinct"), ("kll", "median"), ("frequent-items", "heavy-hitters")]
+)
+def test_a_sketch_may_be_handed_over_while_it_is_empty(name, task):
+    problem = {"name": "item-stream", "task": task, "items": [5, 5], "players": 5}
+    assert measure(problem, {"name": "stream", "algorithm": name}, trials=2).successes == 2
+
+
+def test_kll_refuses_a_weight_that_would_take_it_hours():
+    with pytest.raises(ValueError, match="larger unit"):
+        after(algorithms.Kll(), ItemTask("median", universe=9), [(3, 10**11)])
