@@ -2,9 +2,9 @@
 
 import hashlib
 import logging
-import math
 import reprlib
 import shutil
+import sys
 import tempfile
 import weakref
 from abc import abstractmethod
@@ -34,8 +34,16 @@ class _Stream:
 
 
 class GivenItems(ItemSource):
+    _streams: dict[Needs, _Stream] = PrivateAttr(default_factory=dict)
+
     @abstractmethod
-    def stream(self, needs: Needs) -> _Stream: ...
+    def read(self, needs: Needs) -> _Stream: ...
+
+    def stream(self, needs: Needs) -> _Stream:
+        # Kept, so that the stream travels with the object and stays the same if a file changes.
+        if needs not in self._streams:
+            self._streams[needs] = self.read(needs)
+        return self._streams[needs]
 
     def facts(self, needs: Needs) -> Facts:
         return self.stream(needs).facts
@@ -52,20 +60,15 @@ class _Named(ItemSource):
 class ItemFile(GivenItems, ItemOptions, _Named):
     """Items from a file: one on each line, or those in one column of a table."""
 
-    _streams: dict[Needs, _Stream] = PrivateAttr(default_factory=dict)
-
-    def stream(self, needs: Needs) -> _Stream:
-        # Kept, so that the stream travels with the object and stays the same if the file changes.
-        if needs not in self._streams:
-            options = tuple((key, getattr(self, key)) for key in ItemOptions.model_fields)
-            try:
-                status = self.file.stat()
-                self._streams[needs] = _read_once(self.file, options, needs, status.st_mtime_ns, status.st_size)
-            except OSError as error:
-                raise ValueError(f"{error.filename or self.file}: {error.strerror or error}") from None
-            except ValueError as error:
-                raise ValueError(f"{self.file}: {error}") from None
-        return self._streams[needs]
+    def read(self, needs: Needs) -> _Stream:
+        options = tuple((key, getattr(self, key)) for key in ItemOptions.model_fields)
+        try:
+            status = self.file.stat()
+            return _read_once(self.file, options, needs, status.st_mtime_ns, status.st_size)
+        except OSError as error:
+            raise ValueError(f"{error.filename or self.file}: {error.strerror or error}") from None
+        except ValueError as error:
+            raise ValueError(f"{self.file}: {error}") from None
 
 
 class ItemList(GivenItems):
@@ -77,6 +80,8 @@ class ItemList(GivenItems):
 
     @staticmethod
     def of(values: Any) -> "ItemList":
+        if hasattr(values, "columns"):
+            raise ValueError('this is a whole table. Give one column of it, as in frame["NAME"]')
         items = values.tolist() if hasattr(values, "tolist") else values
         if not isinstance(items, list | tuple | range) or not items:
             raise ValueError(f"expected a file, a table with a generator, or some items, not {reprlib.repr(values)}")
@@ -84,7 +89,7 @@ class ItemList(GivenItems):
         items = [item.item() if isinstance(item, np.generic) else item for item in items]
         is_text = isinstance(items[0], str)
         for place, item in enumerate(items):
-            is_number = type(item) in (int, float) and math.isfinite(item)
+            is_number = type(item) in (int, float) and abs(item) <= sys.float_info.max
             if not (isinstance(item, str) if is_text else is_number):
                 raise ValueError(
                     f"items must be all text or all finite numbers, but item {place} is {reprlib.repr(item)}"
@@ -95,7 +100,7 @@ class ItemList(GivenItems):
         source._items = items
         return source
 
-    def stream(self, needs: Needs) -> _Stream:
+    def read(self, needs: Needs) -> _Stream:
         items, facts = self._items, Facts("text", deletions=False)
         if isinstance(items[0], str):
             if needs.numbers:
@@ -129,7 +134,9 @@ def _read_once(path: Path, options: tuple[tuple[str, Any], ...], needs: Needs, *
     summary = f"Read {len(whole):,} updates from {path.name}, which leave {len(counter.counts):,} distinct items."
     logging.getLogger("commbits").info(" ".join([summary, *reader.notes()]))
     stream = _Stream(Facts("real" if needs.numbers else "text", counter.has_deletions), Dealt(parts, counter.counts))
-    weakref.finalize(stream, shutil.rmtree, folder, ignore_errors=True)
+    remove_folder = weakref.finalize(stream, shutil.rmtree, folder, ignore_errors=True)
+    if all(isinstance(part.packed, bytes) for part in parts):
+        remove_folder()
     return stream
 
 

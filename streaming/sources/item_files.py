@@ -23,6 +23,7 @@ _HEAD_LINES = 50
 _TABLE_SUFFIXES = {".csv", ".tsv"}
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _WHOLE_NUMBER = re.compile(r"([+-]?\d{1,19})([.,]0{1,2})?")
+_TOTAL = re.compile(r"((grand )?totals?|sum):?", re.IGNORECASE)
 _ERROR_CELL = re.compile(r"#(N/A|NAME\?|(NULL|DIV/0|VALUE|REF|NUM|SPILL|CALC)!)")
 
 
@@ -72,10 +73,13 @@ class ItemReader:
         self._path, self._options, self._numbers = path, options, numbers
         self._text = TextLines(path, options.encoding)
         self._skipped: Counter[str] = Counter()
+        self._line_of_total: int | None = None
 
     def notes(self) -> list[str]:
         """What was left out or assumed, once `updates` has ended."""
         notes = [f"Skipped {count:,} {what}." for what, count in self._skipped.items()]
+        if self._line_of_total:
+            notes.append(f"Counted the last row, on line {self._line_of_total:,}. If it is a total, remove it.")
         if self._text.was_guessed:
             notes.append('Read some text as Windows-1252. If it is not, give encoding = "NAME".')
         return notes
@@ -117,6 +121,7 @@ class ItemReader:
             if fields == layout.header:
                 self._skipped["rows that repeat the header"] += 1
             elif any(fields) and (update := self._update_in(fields, layout, number)):
+                self._line_of_total = number if _TOTAL.fullmatch(next(filter(None, fields))) else None
                 yield update
             number = layout.lines_above + rows.line_num + 1
 
@@ -162,6 +167,10 @@ class ItemReader:
         else:
             separator = marks if options.separator else _only_separator(head)
             place = next((place for place, line in enumerate(head) if line.strip()), 0)
+
+        # A name that is wrong may match a cell of the data, so say what that leaves out.
+        if above := sum(bool(line.strip(separator + " \n")) for line in head[:place]):
+            self._skipped[f"lines above the header, which is line {place + 1}"] = above
 
         first = _fields(head[place], separator)
         header = first if names or options.header else None

@@ -136,7 +136,9 @@ def test_items_may_be_given_in_python(values, items):
     assert updates_of(problem_on(values)) == [(item, 1) for item in items]
 
 
-@pytest.mark.parametrize("values", [[], ["a", 1], pandas.Series([1.0, None]), 5, np.eye(2)], ids=str)
+@pytest.mark.parametrize(
+    "values", [[], ["a", 1], pandas.Series([1.0, None]), 5, np.eye(2), [10**400], pandas.DataFrame({"a": [1]})]
+)
 def test_other_objects_are_refused(values):
     with pytest.raises(InputError, match=r"problem\.items"):
         problem_on(values)
@@ -153,3 +155,23 @@ def test_zipf_has_its_law_and_deletes_only_what_is_there():
         present[item, abs(weight)] += np.sign(weight)
         assert present[item, abs(weight)] >= 0
     assert present.total() == 15_000 and {weight for _, weight in present} == {1, 2, 3}
+
+
+@pytest.mark.parametrize(
+    ("content", "column", "note"),
+    [
+        ("who,n\nann,1\nbob,2\nTotal,3\n\n", "n", "Counted the last row, on line 4. If it is a total, remove it."),
+        ("who,n\nann,1\nbob,2\ncy,3\n", "bob", "Skipped 2 lines above the header, which is line 3."),
+        (",\nwho,n\ntotal,1\nbob,2\n", "who", "distinct items."),
+    ],
+)
+def test_a_doubtful_row_gets_a_note(tmp_path, caplog, content, column, note):
+    with caplog.at_level("INFO", "commbits"):
+        read(tmp_path, content, column=column)
+    assert caplog.messages[-1].endswith(note)
+
+
+def test_a_short_file_leaves_nothing_on_disk_for_a_killed_run_to_strand(tmp_path, monkeypatch):
+    (scratch := tmp_path / "scratch").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(scratch))
+    assert read(tmp_path, "a\nb\n") == [("a", 1), ("b", 1)] and not any(scratch.iterdir())
