@@ -44,5 +44,6 @@ with tempfile.TemporaryDirectory() as folder:
 short, long = runs
 print(f"A million lines: {short.seconds:.0f} s, and {short.total_bytes / 1e6:.0f} MB in all processes.")
 print(
-    f"Ten million: {long.seconds / short.seconds:.1f} times the time, {long.total_bytes / short.total_bytes:.2f} the memory."
+    f"Ten million: {long.seconds / short.seconds:.1f} times the time, "
+    f"and {long.total_bytes / short.total_bytes:.2f} times the memory."
 )
