@@ -88,4 +88,17 @@ def as_secret(matching): return Bits([(i // 10, 10 + i % 10) in matching for i i
         # Short, but Bob speaks.
         "class HalfWay(AskFirst): pass",
     ],
+    "7-item-sketches": [
+        # Counts the ones, as if no two items ever shared a bit.
+        """
+class LinearCounting(LinearCounting):
+    def to_bytes(self, sketch): return np.packbits(sketch).tobytes()
+    def from_bytes(self, data, task): return np.unpackbits(np.frombuffer(data, np.uint8))
+    def answer(self, sketch, task): return int(sketch.sum())
+""",
+        # The two sides are swapped.
+        "def padding(count, j): return [0] * j + [9999] * (count - 1 - j)",
+        # Reads the digits of one estimate, as if it were exact.
+        "def all_bits(n, estimate_after): return [round(estimate_after([])) >> 2 * j & 1 for j in range(n)]",
+    ],
 }
