@@ -24,6 +24,12 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     return dispatcher
 
 
+def helper(function: Callable[..., Any]) -> Callable[..., Any]:
+    """A function that only kernels call. It is compiled once, without the code that would let Python call it."""
+    options: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
+    return numba.njit(error_model="numpy", **options)(function)
+
+
 def inline(function: Callable[..., Any]) -> Callable[..., Any]:
     """A small helper of kernels."""
     return numba.njit(inline="always")(function)
@@ -54,7 +60,7 @@ count_ones: Any = _count_ones
 
 
 @inline
-def mix(word: int) -> int:
+def mix(word: Any) -> Any:
     """The finaliser of SplitMix64 (Steele, Lea and Flood, "Fast splittable pseudorandom number generators")."""
     word = (word ^ (word >> u64(30))) * u64(0xBF58476D1CE4E5B9)
     word = (word ^ (word >> u64(27))) * u64(0x94D049BB133111EB)

@@ -9,20 +9,21 @@ proved. `docs/problems/spanning-forest.md` has both arguments. `papers_rounds` h
 """
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from ..coding.arrays import Array, Rows
-from ..coding.bits import width_for
+from ..coding.bits import Bits, width_for
 from ..coding.coins import Coins
-from ..coding.jit import i64, inline, kernel
-from ..coding.sketches import sketch_kernels
+from ..coding.jit import i64, kernel, u64
 from ..coding.sketches.sketch import WORST_COLUMN_FAILURE, SketchShape, SupportSketch
-from ..coding.sketches.sketch_kernels import BLOCK
+from .boruvka import CodedSums, TableSums, boruvka, rows_in_cache
 from .graph import no_edges
 from .grouping import neighbour_lists
 
 MOST_TABLE_BYTES = 8 << 30
+_ITEMS_AT_ONCE = 1 << 17  # on average, so that they stay in the cache
 _SHARE_FOR_FALSE_EDGES = 0.1
 _LARGEST_ROUND_FAILURE = 1 / (6 * math.e)
 
@@ -98,10 +99,25 @@ class ForestSketch(SupportSketch):
         self.metrics: dict[str, int] = {}
         """With fresh columns, how the rounds of the last `forest` went."""
 
-    def toggle_neighbours(self, table: Array, neighbours: Rows, first: int = 0) -> None:
-        """Row i of both is for vertex `first` + i."""
-        values = neighbours.values.astype(np.int32, copy=False)
-        _toggle_neighbours(table, first, neighbours.offsets, values, self._shift, self.keys, self.widths)
+    def toggle_neighbours(self, table: Array, neighbours: Rows, vertices: Array | None = None) -> None:
+        """Row i of both is for vertices[i], or by default for vertex i."""
+        vertices = np.arange(len(neighbours)) if vertices is None else vertices
+        rows_at_once = max(_ITEMS_AT_ONCE * len(neighbours) // max(len(neighbours.values), 1), 1)
+        for start in range(0, len(neighbours), rows_at_once):
+            some = neighbours[start : start + rows_at_once]
+            items = np.empty(len(some.values), np.int64)
+            # Numba compiles anew for a read-only array, which a player's input may be, so this always copies.
+            _edge_items(vertices[start:], some.offsets, some.values.astype(np.int32), self._shift, items)
+            self.toggle(table[start : start + rows_at_once], Rows(some.offsets, items))
+
+    def codes(self, neighbours: Rows, vertices: Array) -> Iterator[Bits]:
+        """The coded sketch of each of these vertices. Only a few rows are ever in a table."""
+        rows_at_once = rows_in_cache(self)
+        for start in range(0, len(neighbours), rows_at_once):
+            some = neighbours[start : start + rows_at_once]
+            table = self.table(len(some))
+            self.toggle_neighbours(table, some, vertices[start : start + rows_at_once])
+            yield from self.encode_each(table)
 
     def toggle_edges(self, table: Array, edges: Array) -> None:
         """Grouping by vertex first keeps one row in the cache at a time."""
@@ -110,10 +126,14 @@ class ForestSketch(SupportSketch):
     def find_edges(self, row: Array) -> Array:
         return np.column_stack(np.divmod(self.find(row), 1 << self._shift))
 
-    def forest(self, table: Array, known_edges: Array | None = None) -> Array:
-        """Borůvka's algorithm, from the components of the edges that are known already. It uses up the table."""
+    def forest(self, sketches: Array | list[bytes], known_edges: Array | None = None) -> Array:
+        """Borůvka's algorithm, from the components of the edges that are known already.
+
+        The vertices' sketches are a table, or the bytes of each one's code. Either is used up.
+        """
+        sums = CodedSums(self, sketches) if isinstance(sketches, list) else TableSums(sketches)
         known_edges = no_edges() if known_edges is None else known_edges
-        forest, unfinished, stuck = _boruvka(table, known_edges, self._fresh, self._shift, self.keys, self.widths)
+        forest, unfinished, stuck = boruvka(self, sums, self.vertices, known_edges, self._fresh)
         if self._fresh:
             # Lemma 6 calls a round good if at most a third of the unfinished components find no edge.
             self.metrics = {
@@ -126,96 +146,9 @@ class ForestSketch(SupportSketch):
 
 
 @kernel
-def _toggle_neighbours(
-    table: Array, first: int, offsets: Array, neighbours: Array, shift: int, keys: Array, widths: Array
-) -> None:
-    items = np.empty(BLOCK, np.int64)
-    scratch = np.empty((2, BLOCK), np.uint64)
+def _edge_items(vertices: Array, offsets: Array, neighbours: Array, shift: int, items: Array) -> None:
     for row in range(len(offsets) - 1):
-        vertex = first + row
-        for start in range(offsets[row], offsets[row + 1], BLOCK):
-            block = neighbours[start : min(start + BLOCK, offsets[row + 1])]
-            for i in range(len(block)):
-                neighbour = i64(block[i])
-                items[i] = (min(vertex, neighbour) << shift) | max(vertex, neighbour)
-            sketch_kernels.toggle(table[row], items[: len(block)], keys, widths, scratch)
-
-
-@inline
-def _root(parent: Array, vertex: int) -> int:
-    while parent[vertex] != vertex:
-        parent[vertex] = parent[parent[vertex]]
-        vertex = parent[vertex]
-    return vertex
-
-
-@inline
-def _join(parent: Array, forest: Array, size: int, u: int, v: int) -> int:
-    """Add the edge to the forest, unless it would close a cycle. Returns the forest's new size."""
-    root_u, root_v = _root(parent, u), _root(parent, v)
-    if root_u == root_v:
-        return size
-    parent[max(root_u, root_v)] = min(root_u, root_v)
-    forest[size, 0], forest[size, 1] = u, v
-    return size + 1
-
-
-@kernel
-def _merge_rows(rows: Array, owner: Array, parent: Array) -> Array:
-    """Add up the rows of components that have joined, in the row of their root. Returns which rows grew."""
-    has_grown = np.zeros(len(rows), np.bool_)
-    for vertex in range(len(rows)):
-        root = _root(parent, vertex)
-        if owner[vertex] == vertex and root != vertex:
-            for bucket in range(rows.shape[1]):
-                rows[root, bucket] ^= rows[vertex, bucket]
-            has_grown[root] = True
-        owner[vertex] = root
-    return has_grown
-
-
-@kernel
-def _boruvka(
-    table: Array, known_edges: Array, fresh: int, shift: int, keys: Array, widths: Array
-) -> tuple[Array, Array, Array]:
-    """The forest and, for each fresh round, how many components had a cut and how many of those found no edge."""
-    n, _, columns, levels = table.shape
-    rows = table.reshape(n, -1)
-    found = np.empty(columns * levels, np.int64)
-    universe = 1 << (2 * shift)
-
-    # `owner` is the partition that the table's rows stand for; `parent` runs ahead of it within a round.
-    owner, parent = np.arange(n), np.arange(n)
-    forest, size = np.empty((n, 2), np.int64), i64(0)
-    for i in range(len(known_edges)):
-        size = _join(parent, forest, size, known_edges[i, 0], known_edges[i, 1])
-    _merge_rows(rows, owner, parent)
-
-    fresh_rounds = columns // fresh if fresh else 0
-    unfinished, stuck = np.zeros(fresh_rounds, np.int64), np.zeros(fresh_rounds, np.int64)
-    is_worth_reading = np.ones(n, np.bool_)
-    for round_number in range(fresh_rounds if fresh else n):
-        columns_read = np.arange(round_number * fresh, (round_number + 1) * fresh) if fresh else np.arange(columns)
-
-        for component in np.flatnonzero(is_worth_reading & (owner == np.arange(n))):
-            count = sketch_kernels.find(table[component], columns_read, keys, widths, universe, found)
-            has_found = False
-            for item in found[:count]:
-                u, v = item >> shift, item & ((1 << shift) - 1)
-                is_edge_of_the_cut = u < v < n and (owner[u] == component) != (owner[v] == component)
-                if is_edge_of_the_cut:
-                    has_found = True
-                    size = _join(parent, forest, size, u, v)
-
-            # The sketch of an empty cut is all zeros.
-            if fresh and rows[component].any():
-                unfinished[round_number] += 1
-                stuck[round_number] += not has_found
-
-        has_grown = _merge_rows(rows, owner, parent)
-        if not fresh:
-            # On the same columns, only a component that has grown can find anything new.
-            is_worth_reading = has_grown
-            if not has_grown.any():
-                break
-    return forest[:size], unfinished, stuck
+        vertex = np.int32(vertices[row])
+        for i in range(u64(offsets[row]), u64(offsets[row + 1])):
+            low, high = min(vertex, neighbours[i]), max(vertex, neighbours[i])
+            items[i] = (i64(low) << shift) | high

@@ -19,8 +19,6 @@ from ..problems.spanning_forest import SpanningForest
 if TYPE_CHECKING:
     from ..graphs.forest_sketch import ForestSketch
 
-_VERTICES_AT_ONCE = 1024
-_NO_NEIGHBOURS = np.empty(0, np.int64)
 _MOST_ADJACENCY_ROWS = 1 << 17
 
 
@@ -80,30 +78,30 @@ class Agm(Protocol):
         forest_plan(known.vertices, self.delta, self.columns, self.fresh, self.profile == "paper")
 
     async def vertex(self, me: Player, neighbours: Array) -> None:
-        sketch = self.sketch(me)
-        table = sketch.table(1)
-        sketch.toggle_neighbours(table, Rows.of([neighbours]), me.index)
-        me.send("referee", self.message(sketch, table, neighbours))
+        (message,) = self.messages(self.sketch(me), Rows.of([neighbours]), np.array([me.index]))
+        me.send("referee", message)
 
     def crowd(self, us: Crowd, neighbours: Rows) -> Iterator[Bits]:
         """The messages that `vertex` would send, worked out for many vertices at once."""
-        sketch = self.sketch(us)
-        for start in range(0, len(neighbours), _VERTICES_AT_ONCE):
-            some = neighbours[start : start + _VERTICES_AT_ONCE]
-            table = sketch.table(len(some))
-            sketch.toggle_neighbours(table, some, us.indices[start])
-            for at, own_neighbours in enumerate(some):
-                yield self.message(sketch, table[at : at + 1], own_neighbours)
+        return self.messages(self.sketch(us), neighbours, np.array(us.indices))
 
     async def referee(self, me: Player) -> Array:
         sketch = self.sketch(me)
-        table = sketch.table(me.known.vertices)
-        listed = []
+        # The sketches stay in their codes, since a table of them all can be ten times the size.
+        codes, listed = [], {}
         for vertex in range(me.known.vertices):
-            listed.append(self.absorb(sketch, table[vertex : vertex + 1], vertex, await me.recv(vertex)))
+            content = self.unpack(sketch, await me.recv(vertex))
+            if isinstance(content, np.ndarray):
+                listed[vertex] = content
+                content = b""
+            codes.append(content)
 
-        known = Rows.of(listed)
-        forest = sketch.forest(table, np.column_stack([known.owners, known.values]))
+        # A listed edge must still cancel against its other end's sketch.
+        listers, lists = np.array(list(listed), np.int64), Rows.of(listed.values())
+        for vertex, code in zip(listed, sketch.codes(lists, listers), strict=True):
+            codes[vertex] = code.to_bytes()
+
+        forest = sketch.forest(codes, np.column_stack([listers[lists.owners], lists.values]))
         for name, count in sketch.metrics.items():
             me.note(name, count)
         return forest
@@ -113,17 +111,20 @@ class Agm(Protocol):
         sketch = self.sketch(us)
         total = sketch.table(1)
         for vertex, message in messages.items():
-            self.absorb(sketch, total, vertex, message)
+            content = self.unpack(sketch, message)
+            if isinstance(content, np.ndarray):
+                sketch.toggle_neighbours(total, Rows.of([content]), np.array([vertex]))
+            else:
+                sketch.add_codes(total, np.zeros(1, np.int64), [content])
         return sketch.find_edges(total[0])
 
-    def message(self, sketch: "ForestSketch", row: Array, neighbours: Array) -> Bits:
-        """What a vertex sends, given its row of the sketch's table."""
-        return sketch.encode(row)
+    def messages(self, sketch: "ForestSketch", neighbours: Rows, vertices: Array) -> Iterator[Bits]:
+        """What these vertices send."""
+        return sketch.codes(neighbours, vertices)
 
-    def absorb(self, sketch: "ForestSketch", row: Array, vertex: int, message: Reader) -> Array:
-        """Add a vertex's sketch, read from its message, to a row of the table. Returns any neighbours that it lists."""
-        sketch.read(message, row)
-        return _NO_NEIGHBOURS
+    def unpack(self, sketch: "ForestSketch", message: Reader) -> bytes | Array:
+        """What a vertex's message holds: the code of its sketch, or the list of its neighbours."""
+        return sketch.read_code(message)
 
     def sketch(self, me: Player | Crowd) -> "ForestSketch":
         from ..graphs.forest_sketch import ForestSketch, forest_plan
@@ -140,20 +141,16 @@ class Shortest(Agm):
     linear measurements".
     """
 
-    def message(self, sketch: "ForestSketch", row: Array, neighbours: Array) -> Bits:
-        listed = Writer().subset(sketch.vertices, neighbours).finish()
-        sketched = sketch.encode(row)
-        # The proof for fresh columns needs the lists to be chosen without a look at the hashes.
-        usual_length = sketch.shape.columns * sketch.shape.word_bits * max(len(neighbours).bit_length(), 1)
-        if len(listed) <= (usual_length if self.fresh else len(sketched)):
-            return Bits("0") + listed
-        return Bits("1") + sketched
+    def messages(self, sketch: "ForestSketch", neighbours: Rows, vertices: Array) -> Iterator[Bits]:
+        for own, sketched in zip(neighbours, sketch.codes(neighbours, vertices), strict=True):
+            listed = Writer().subset(sketch.vertices, own).finish()
+            # The proof for fresh columns needs the lists to be chosen without a look at the hashes.
+            usual_length = sketch.shape.columns * sketch.shape.word_bits * max(len(own).bit_length(), 1)
+            if len(listed) <= (usual_length if self.fresh else len(sketched)):
+                yield Bits("0") + listed
+            else:
+                yield Bits("1") + sketched
 
-    def absorb(self, sketch: "ForestSketch", row: Array, vertex: int, message: Reader) -> Array:
+    def unpack(self, sketch: "ForestSketch", message: Reader) -> bytes | Array:
         is_sketch = message.bit()
-        if is_sketch:
-            return super().absorb(sketch, row, vertex, message)
-        # A listed edge must still cancel against its other end's sketch.
-        neighbours = message.subset(sketch.vertices)
-        sketch.toggle_neighbours(row, Rows.of([neighbours]), vertex)
-        return neighbours
+        return sketch.read_code(message) if is_sketch else message.subset(sketch.vertices)

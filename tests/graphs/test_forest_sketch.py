@@ -10,6 +10,7 @@ import pytest
 from commbits import Coins
 from commbits.coding.sketches.sketch import WORST_COLUMN_FAILURE
 from commbits.coding.sketches.sketch_reference import ReferenceSketch
+from commbits.graphs.families.generators import Gnp
 from commbits.graphs.forest_sketch import ForestSketch, forest_shape
 
 N = 32
@@ -78,6 +79,27 @@ def test_good_rounds_are_those_in_which_a_third_at_most_are_stuck(columns_a_roun
         assert sketch.metrics == expected
         bad_in_all += bad
     assert bad_in_all or columns_a_round > 1
+
+
+@pytest.mark.parametrize(("columns", "fresh"), [(1, 0), (4, 0), (6, 1), (30, 2)])
+@pytest.mark.parametrize("known", [0, 40])
+def test_codes_give_the_same_forest_as_a_table(monkeypatch, columns, fresh, known):
+    # Small blocks, so that a round takes many, and a large component spans several.
+    monkeypatch.setattr("commbits.graphs.boruvka._CACHE_BYTES", 20_000)
+    monkeypatch.setattr("commbits.graphs.boruvka._CODES_AT_ONCE", 7)
+    monkeypatch.setattr("commbits.graphs.forest_sketch._ITEMS_AT_ONCE", 50)
+    for seed in range(5):
+        graph = Gnp(n=300, p=0.008).draw(Coins.seeded(seed))
+        sketch = ForestSketch(300, forest_shape(300, 0.01, columns, bool(fresh)), Coins.seeded(seed), fresh)
+        table = sketch.table(300)
+        sketch.toggle_edges(table, graph.edges)
+        codes = list(sketch.codes(graph.neighbours, np.arange(300)))
+        assert codes == [sketch.encode(table[vertex : vertex + 1]) for vertex in range(300)]
+
+        from_table, metrics = sketch.forest(table, graph.edges[:known]), sketch.metrics
+        from_codes = sketch.forest([code.to_bytes() for code in codes], graph.edges[:known])
+        assert (from_codes.tolist(), sketch.metrics) == (from_table.tolist(), metrics)
+        assert len(from_codes) > 200 and graph.has_edges(from_codes).all()
 
 
 @pytest.mark.parametrize("fresh", [False, True])

@@ -1,12 +1,17 @@
 import math
+import os
+import subprocess
+import sys
 
 import numpy as np
 import pytest
 from hypothesis import given, strategies as st
 
-from commbits import Coins, Reader
+from commbits import Bits, Coins, Reader
 from commbits.coding.arrays import Rows
+from commbits.coding.sketches.long_rows import toggle_long_rows
 from commbits.coding.sketches.sketch import WORST_COLUMN_FAILURE, SketchShape, SupportSketch
+from commbits.coding.sketches.sketch_kernels import toggle_rows
 from commbits.coding.sketches.sketch_reference import ReferenceSketch
 from support import plausible
 
@@ -39,6 +44,52 @@ def test_sketches_add_through_their_encoding(sketch, first, second):
         reader.bit()
     with pytest.raises(EOFError):
         sketch.read(Reader(encoded[:-1]), table)
+
+
+@given(sketches, st.lists(items, max_size=3))
+def test_the_kernel_for_long_rows_equals_the_reference(sketch, sets):
+    table, rows = sketch.table(len(sets)), Rows.of(sets)
+    toggle_long_rows(table, rows.offsets, rows.values.astype(np.uint64), sketch.keys, sketch.widths)
+    assert sketch.encode_each(table) == [ReferenceSketch(sketch, some).encode() for some in sets]
+
+
+@pytest.mark.parametrize("columns", [1, 6, 13, 18, 19, 41])
+def test_the_two_kernels_agree_on_the_rare_items_of_deep_levels(columns):
+    sketch = SupportSketch(SketchShape(1 << 40, columns, 30, 70), Coins.seeded(columns))
+    offsets = np.array([0, 1, 1, 1000, 500_001])
+    many = Coins.seeded(0).integers(1 << 40, 500_001).astype(np.uint64)
+    by_pairs, directly = sketch.table(4), sketch.table(4)
+    toggle_long_rows(by_pairs, offsets, many, sketch.keys, sketch.widths)
+    toggle_rows(directly, offsets, many, sketch.keys, sketch.widths)
+    assert directly[..., 16:].any()
+    assert np.array_equal(by_pairs, directly)
+
+
+WITH_NO_VECTOR_EXTENSIONS = """
+import numpy as np
+from commbits import Coins
+from commbits.coding.sketches.sketch import SketchShape, SupportSketch
+print(SupportSketch(SketchShape(1 << 20, 13, 22, 44), Coins.seeded(1)).of(np.arange(100_000)).tolist())
+"""
+
+
+@pytest.mark.slow
+def test_a_processor_without_avx2_gets_the_same_buckets(capsys):
+    exec(WITH_NO_VECTOR_EXTENSIONS, {})
+    generic = {**os.environ, "NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
+    printed = subprocess.check_output([sys.executable, "-c", WITH_NO_VECTOR_EXTENSIONS], env=generic, text=True)
+    assert printed == capsys.readouterr().out
+
+
+@given(sketches, items, items, st.integers(0, 9))
+def test_a_code_is_taken_from_anywhere_in_a_message(sketch, first, second, bits_before):
+    codes = [sketch.encode(sketch.of(np.array(some))) for some in (first, second)]
+    reader = Reader(Bits("1" * bits_before) + codes[0] + codes[1] + Bits("101"))
+    reader.bits(bits_before)
+    total = sketch.table(2)
+    sketch.add_codes(total, np.array([1, 1]), [sketch.read_code(reader), sketch.read_code(reader)])
+    assert reader.uint(3) == 0b101
+    assert sketch.encode_each(total) == [ReferenceSketch(sketch, some).encode() for some in ([], first + second)]
 
 
 # The faults: levels that thin out by 4 and not by 2, and a second column that repeats the first.
