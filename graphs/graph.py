@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -13,6 +13,7 @@ from ..coding.arrays import Array, Rows, contains
 
 MOST_VERTICES = 50_000_000
 MOST_EDGES = 100_000_000
+_EDGES_AT_ONCE = 1 << 16
 
 
 def no_edges() -> Array:
@@ -23,20 +24,31 @@ def pair_count(n: int) -> int:
     return n * (n - 1) // 2
 
 
+def blocks(count: int) -> Iterator[slice]:
+    """Slices that cover range(count). Working on one at a time keeps NumPy's temporary arrays small."""
+    return (slice(start, start + _EDGES_AT_ONCE) for start in range(0, count, _EDGES_AT_ONCE))
+
+
 def pair_numbers(edges: Array) -> Array:
     """Each unordered pair's place in the order (0,1), (0,2), (1,2), (0,3), …"""
-    low, high = np.minimum(edges[:, 0], edges[:, 1]), np.maximum(edges[:, 0], edges[:, 1])
-    return high * (high - 1) // 2 + low
+    numbers = np.empty(len(edges), np.int64)
+    for block in blocks(len(edges)):
+        first, second = edges[block, 0], edges[block, 1]
+        low, high = np.minimum(first, second), np.maximum(first, second)
+        numbers[block] = high * (high - 1) // 2 + low
+    return numbers
 
 
 def numbered_pairs(numbers: Array) -> Array:
     """The inverse of `pair_numbers`, with the lower end first."""
-    high = ((1 + np.sqrt(8.0 * numbers + 1)) / 2).astype(np.int64)
-    root_was_rounded_up = high * (high - 1) // 2 > numbers
-    high[root_was_rounded_up] -= 1
-
-    low = numbers - high * (high - 1) // 2
-    return np.column_stack([low, high])
+    pairs = np.empty((len(numbers), 2), np.int64)
+    for block in blocks(len(numbers)):
+        some = numbers[block]
+        high = ((1 + np.sqrt(8.0 * some + 1)) / 2).astype(np.int64)
+        root_was_rounded_up = high * (high - 1) // 2 > some
+        high[root_was_rounded_up] -= 1
+        pairs[block, 0], pairs[block, 1] = some - high * (high - 1) // 2, high
+    return pairs
 
 
 def _is_first(keys: Array) -> Array:
@@ -82,7 +94,9 @@ class Graph:
 
     @cached_property
     def _sorted_numbers(self) -> Array:
-        return np.sort(pair_numbers(self.edges))
+        numbers = pair_numbers(self.edges)
+        numbers.sort()
+        return numbers
 
     def name(self, vertex: int) -> str:
         return str(vertex if self.labels is None else self.labels[vertex])
@@ -97,7 +111,7 @@ class Graph:
         """The upper triangle of the adjacency matrix, as a SciPy CSR array."""
         from scipy.sparse import csr_array
 
-        rows, columns = self.edges.astype(np.int32).T
+        rows, columns = np.ascontiguousarray(self.edges.T, np.int32)
         ones = np.ones(len(self.edges), bool)
         return csr_array((ones, (rows, columns)), shape=(self.vertices, self.vertices))
 

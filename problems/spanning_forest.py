@@ -10,7 +10,7 @@ from ..coding.arrays import Array
 from ..coding.coins import Coins
 from ..graphs.families.generators import Gnp
 from ..graphs.families.nelson_yu import Copies
-from ..graphs.graph import Graph
+from ..graphs.graph import Graph, blocks
 from ..graphs.source import GraphSource
 from ..players.cast import Cast
 from ..players.problem import Instance, Problem, Verdict
@@ -73,10 +73,21 @@ def sketching_cast(vertices: int) -> Cast:
 
 
 def judge_forest(graph: Graph, output: Any) -> Verdict:
-    """True edges only, no cycle, and as few components as the graph has."""
+    """True edges only, no cycle, and no edge of the graph between two of its trees."""
+    from scipy.sparse.csgraph import connected_components
+
     edges = as_edges(output)
     in_range = ((edges >= 0) & (edges < graph.vertices)).all(axis=1)
-    components = Graph.simple(graph.vertices, edges[in_range]).components
+    components, labels = connected_components(Graph.simple(graph.vertices, edges[in_range]).matrix(), directed=False)
     is_forest = len(edges) == graph.vertices - components
-    success = is_forest and components == graph.components and bool(graph.has_edges(edges).all())
-    return Verdict(success, {"components": components})
+    success = is_forest and bool(graph.has_edges(edges).all()) and not _has_edge_between_labels(graph, labels)
+    return Verdict(success, {"components": int(components)})
+
+
+def _has_edge_between_labels(graph: Graph, labels: Array) -> bool:
+    """This takes no memory, where counting the graph's own components would copy it twice."""
+    for block in blocks(len(graph.edges)):
+        ends = labels[graph.edges[block]]
+        if (ends[:, 0] != ends[:, 1]).any():
+            return True
+    return False
