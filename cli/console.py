@@ -6,14 +6,17 @@ import json
 import logging
 import os
 import sys
+import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from typing import Any
 
 import typer
 from rich.console import Console, RenderableType
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, ProgressColumn, Task, TimeRemainingColumn
+from rich.text import Text
 
+from .._compiling import collecting_marks, is_compiling
 from .._errors import InputError, RunError
 from ..reports.wording import printable
 from . import exit_codes
@@ -21,6 +24,8 @@ from .streams import is_closed_pipe
 
 _WIDTH_IN_A_PIPE = 120
 _LEAST_WIDTH = 20
+_SECONDS_BETWEEN_LOOKS = 0.2
+_bar_is_showing = threading.Event()
 
 
 def say(message: object) -> None:
@@ -33,6 +38,33 @@ class _Notes(logging.Handler):
 
 
 @contextmanager
+def _noting_compilation(handler: logging.Handler) -> Iterator[None]:
+    """One note when kernels start to compile, unless a progress line is there to say so."""
+    is_over = threading.Event()
+
+    def watch() -> None:
+        while not is_over.wait(_SECONDS_BETWEEN_LOOKS):
+            if is_compiling() and not _bar_is_showing.is_set():
+                note = "Compiling kernels, which takes some seconds. Later runs reuse them."
+                handler.handle(logging.makeLogRecord({"msg": note}))
+                return
+
+    watcher = threading.Thread(target=watch, daemon=True)
+    with collecting_marks():
+        watcher.start()
+        try:
+            yield
+        finally:
+            is_over.set()
+            watcher.join()
+
+
+class _CompilingColumn(ProgressColumn):
+    def render(self, task: Task) -> Text:
+        return Text("compiling kernels (first run only)" if is_compiling() else "")
+
+
+@contextmanager
 def working(notes: bool = True, if_interrupted: str = "") -> Iterator[None]:
     """Turn errors into a message and an exit code. What users' code prints goes to standard error."""
     log = logging.getLogger("commbits")
@@ -41,7 +73,7 @@ def working(notes: bool = True, if_interrupted: str = "") -> Iterator[None]:
     log.setLevel(logging.INFO)
 
     try:
-        with redirect_stdout(sys.stderr):
+        with redirect_stdout(sys.stderr), _noting_compilation(handler):
             yield
     except (InputError, RunError) as error:
         say(f"Error: {error}")
@@ -80,14 +112,19 @@ def _current_folder_is_gone() -> bool:
 @contextmanager
 def progress_bar(unit: str = "trials") -> Iterator[Callable[[int, int], None]]:
     """Give a function that takes how many are done and planned. The bar shows only on a terminal."""
-    columns = [unit, BarColumn(), MofNCompleteColumn(), TimeRemainingColumn()]
+    columns = [unit, BarColumn(), MofNCompleteColumn(), TimeRemainingColumn(), _CompilingColumn()]
     with Progress(*columns, console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as bar:
         task = bar.add_task("", total=None)
 
         def update(done: int, planned: int) -> None:
             bar.update(task, completed=done, total=planned)
 
-        yield update
+        if not bar.disable and bar.console.is_interactive:
+            _bar_is_showing.set()
+        try:
+            yield update
+        finally:
+            _bar_is_showing.clear()
 
 
 def show(result: Any, as_json: bool, render: Callable[[Any], Iterable[RenderableType]]) -> None:

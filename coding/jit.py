@@ -6,8 +6,10 @@ from typing import Any
 
 import numba
 import numpy as np
+from numba.core import event
 from numba.extending import intrinsic
 
+from .._compiling import mark
 from .kernel_cache import KernelCache
 
 # Numba turns a mix of signed and unsigned 64-bit integers into a float, so kernels cast with this.
@@ -15,9 +17,31 @@ u64: Any = np.uint64
 i64: Any = np.int64
 
 
+class _Announcer(event.Listener):
+    """Marks this process while one of our kernels compiles. Numba sends no event for one that it finds on disk."""
+
+    def __init__(self) -> None:
+        self._outermost: Any = None  # a kernel compiles those that it calls
+
+    def on_start(self, event: Any) -> None:
+        if self._outermost is None and event.data["dispatcher"] in _KERNELS:
+            self._outermost = event.data
+            mark(is_busy=True)
+
+    def on_end(self, event: Any) -> None:
+        if event.data is self._outermost:
+            self._outermost = None
+            mark(is_busy=False)
+
+
+_KERNELS: set[Any] = set()
+event.register("numba:compile", _Announcer())
+
+
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile on first use, and keep the result on disk where there is a folder to write to."""
-    dispatcher: Any = numba.njit(nogil=True, error_model="numpy")(function)
+    dispatcher: Any = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    _KERNELS.add(dispatcher)
     # With no folder, Numba raises RuntimeError. With NUMBA_DISABLE_JIT there is no dispatcher, and nothing to keep.
     with suppress(RuntimeError, OSError, AttributeError):
         dispatcher._cache = KernelCache(dispatcher)  # where `cache=True` would put Numba's own
@@ -26,8 +50,8 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
 
 def helper(function: Callable[..., Any]) -> Callable[..., Any]:
     """A function that only kernels call. It is compiled once, without the code that would let Python call it."""
-    options: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
-    return numba.njit(error_model="numpy", **options)(function)
+    options: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return numba.njit(error_model="numpy", forceinline=True, **options)(function)
 
 
 def inline(function: Callable[..., Any]) -> Callable[..., Any]:

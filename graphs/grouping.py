@@ -17,7 +17,8 @@ def _group(vertices: int, edges: Array) -> tuple[Array, Array]:
     offsets = np.zeros(vertices + 2, np.int64)
     for end in edges.ravel():
         offsets[end + 2] += 1
-    offsets = np.cumsum(offsets)
+    for place in range(1, len(offsets)):
+        offsets[place] += offsets[place - 1]
 
     # Filling v's list moves that entry on to the list's end, which is where the list of v + 1 starts.
     neighbours = np.empty(edges.size, np.int32)

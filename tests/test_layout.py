@@ -15,7 +15,7 @@ import pytest
 from support import ROOT
 
 ROWS = [
-    ["_component", "_errors", "_origins", "_version"],
+    ["_compiling", "_component", "_errors", "_origins", "_version"],
     ["coding"],
     ["graphs"],
     ["players", "streaming"],

@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 
 from ..arrays import Array, Rows
-from ..jit import i64, kernel
+from ..jit import helper, i64, kernel
 
 Polynomial = list[int]
 
@@ -165,7 +165,7 @@ def _inverse(a: int, degree: int, modulus: int) -> int:
     return result
 
 
-@kernel
+@helper
 def _all_sums(odd_sums: Array, degree: int, modulus: int) -> Array:
     """The power sums, indexed by the power. In characteristic 2, the sum for 2i is the square of that for i."""
     sums = np.zeros(2 * len(odd_sums) + 1, np.int64)
@@ -215,7 +215,7 @@ def _locator(odd_sums: Array, degree: int, modulus: int) -> Array:
 @kernel
 def _multiply_all(left: Array, right: Array, degree: int, modulus: int) -> Array:
     """Each left[i]·right[i]. It goes bit by bit, with the elements in the inner loop so that it vectorises."""
-    result = np.zeros_like(left)
+    result = np.zeros(len(left), np.uint32)
     top_bit = np.uint32(1 << (degree - 1))
     reduction = np.uint32(modulus)
     for bit in range(degree - 1, -1, -1):
@@ -246,7 +246,8 @@ def add_power_sums(sums: Array, elements: Array, degree: int, modulus: int) -> N
         # Zeros add nothing, and spare the vector loop its slow scalar tail.
         padding = -len(block) % _VECTOR_LENGTH
         powers = np.zeros(len(block) + padding, np.uint32)
-        powers[: len(block)] = block
+        for i in range(len(block)):  # assigning to a slice would take seconds to compile
+            powers[i] = block[i]
 
         squares = _multiply_all(powers, powers, degree, modulus)
         for place in range(len(sums)):

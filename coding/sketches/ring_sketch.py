@@ -76,7 +76,9 @@ def _first_ring(width: int, capacity: int) -> int:
 @kernel
 def _toggle(bitmap: Array, sums: Array, offsets: Array, places: Array, first: int, moduli: Array) -> None:
     core = 1 << first
-    longest_row = np.diff(offsets).max() if len(places) else 0
+    longest_row = 0
+    for row in range(len(offsets) - 1):  # `np.diff` would take seconds to compile
+        longest_row = max(longest_row, offsets[row + 1] - offsets[row])
     members = np.empty(longest_row + 1, np.int64)
 
     for row in range(len(offsets) - 1):

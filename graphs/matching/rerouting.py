@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...coding.arrays import Array
-from ...coding.jit import inline, kernel
+from ...coding.jit import helper, i64, inline, kernel
 
 
 def reroute_onto_forest(edges: Array, weights: Array, is_giver: Array) -> tuple[Array, Array]:
@@ -40,8 +40,8 @@ def _climb(ends: Array, mark: int, parent: Array, seen_by: Array) -> tuple[int, 
     Returns the vertex where they meet, or −1, and which end (0 or 1) had to wait at its root, or 0 if neither did.
     """
     tops = ends.copy()
-    seen_by[ends] = mark
-    meeting, shallower = -1, 0
+    seen_by[ends[0]] = seen_by[ends[1]] = mark
+    meeting, shallower = i64(-1), 0  # for a bare −1, Numba would compile `_push` twice
     while meeting < 0 and (parent[tops[0]] >= 0 or parent[tops[1]] >= 0):
         for side in range(2):
             above = parent[tops[side]]
@@ -55,7 +55,7 @@ def _climb(ends: Array, mark: int, parent: Array, seen_by: Array) -> tuple[int, 
     return meeting, shallower
 
 
-@kernel
+@helper
 def _push(ends: Array, meeting: int, most: int, parent: Array, weight: Array, is_giver: Array) -> int:
     """Take up to `most` weight off the new edge, and return how much was taken.
 
@@ -82,7 +82,7 @@ def _push(ends: Array, meeting: int, most: int, parent: Array, weight: Array, is
     return amount
 
 
-@kernel
+@helper
 def _link(vertex: int, above: int, carried: int, parent: Array, weight: Array) -> None:
     """Make `above` the parent of `vertex`, by an edge of weight `carried`. The path to the old root is reversed."""
     while vertex >= 0:
