@@ -146,11 +146,12 @@ def graph(source: Any, /, **options: Any) -> GraphReport:
 
     Parameters
     ----------
-    source : str, path, NetworkX graph, SciPy sparse matrix or array
-        The file or the graph. An array has a row for each edge.
+    source : str, path, NetworkX graph or view of edges, matrix, DataFrame, array or list
+        The file or the graph. A DataFrame, an array or a list has a row for each edge, or is an adjacency matrix.
     **options
-        These settle an ambiguous file: `format`, `separator`, `header`, `columns`, `names` and `encoding`.
-        They are ignored for a graph in memory.
+        These settle an ambiguous file: `format`, `separator`, `header`, `columns`, `names`, `encoding`, `operations`,
+        `bipartite`, `labels` and `pick`. A table in memory takes `format`, `columns`, `operations` and `bipartite`,
+        and a sparse matrix takes `bipartite`. An option that does not apply to a graph in memory is refused.
 
     Returns
     -------
@@ -161,7 +162,7 @@ def graph(source: Any, /, **options: Any) -> GraphReport:
     Raises
     ------
     InputError
-        If the graph cannot be read.
+        If the graph cannot be read, or can be read in several ways. The message then gives the options for each.
 
     Examples
     --------
@@ -174,4 +175,4 @@ def graph(source: Any, /, **options: Any) -> GraphReport:
     """
     if isinstance(source, str | PathLike):
         return inspect_graph({"file": source, **options})
-    return inspect_graph(source)
+    return inspect_graph({"object": source, **options})

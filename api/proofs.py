@@ -176,27 +176,30 @@ def compress(
 
 
 def exact(
-    function: str | PathLike[str] | Sequence[Any],
+    function: str | PathLike[str] | Sequence[Any] | Any,
     /,
     *,
     seconds: float = 60,
     bits: int | None = None,
     weights: str | PathLike[str] | None = None,
+    labels: str | None = None,
     **parameters: Any,
 ) -> "Exact":
     """Find the exact deterministic and one-way complexity of a small function.
 
     Parameters
     ----------
-    function : str, path or sequence
-        A matrix's file, a list of its rows, or the name of a textbook problem. Alice holds a row and Bob a column.
-        An entry is 0, 1, or * where any output will do.
+    function : str, path, sequence, array or DataFrame
+        A matrix or its file, or the name of a textbook problem. Alice holds a row and Bob a column. An entry is 0, 1,
+        or * where any output will do. 0 and 1 may also be floats or truth values.
     seconds : float, default 60
         After about this long the search stops, and gives the interval that it has proved.
     bits : int, optional
         Also find the best success of a one-way protocol of this length.
     weights : str or path, optional
         A file with the distribution for `bits`, as a matrix. The default is the problem's own, or else uniform.
+    labels : {"both", "columns", "rows", "none"}, optional
+        Which of the rows and columns have labels in the matrix's file, where that is unclear.
     **parameters
         The parameters of the textbook problem, such as `n=3`. Disjointness's `size` keeps only the sets of that size,
         equality's `referee` adds `simultaneous`, and a `distribution` serves `bits` alone.
@@ -233,11 +236,14 @@ def exact(
     limits = checked(seconds=seconds, bits=bits)
 
     if not isinstance(function, str | PathLike):
-        spec = {"name": "function", "rows": ["".join(map(str, row)) for row in function]}
+        spec: dict[str, Any] = {"name": "function", "rows": function}
     elif function in PROBLEMS and not Path(function).is_file():
         spec = {"name": function}
     else:
         spec = {"name": "function", "file": function}
+
+    if labels is not None:
+        spec["labels"] = labels
 
     for key in parameters:
         if key in spec:

@@ -13,6 +13,7 @@ from .options import (
     CrowdProcesses,
     Json,
     Key,
+    Labels,
     Parameters,
     Point,
     Seed,
@@ -206,12 +207,18 @@ def report(folder: Annotated[str, Argument(metavar="DIR", help="The --out of a r
 @app.command()
 def graph(
     file: Annotated[str, Argument(metavar="FILE")],
-    format: Annotated[str | None, Option(metavar="NAME", help="Such as edges, csv, metis or zeppelin-edges.")] = None,
+    format: Annotated[str | None, Option(metavar="NAME", help="Such as edges, csv, metis or adjacency-list.")] = None,
     separator: Annotated[str | None, Option(metavar="NAME", help="space, tab, comma, semicolon or pipe.")] = None,
     header: Annotated[bool | None, Option(help="Whether the first row names the columns.")] = None,
     columns: Annotated[str | None, Option(metavar="A,B", help="The two columns, by name or number.")] = None,
     names: Annotated[bool, Option("--names", help="Ids are text, even where most are numbers.")] = False,
     encoding: Annotated[str | None, Option(metavar="NAME", help="Of text that is not Unicode.")] = None,
+    operations: Annotated[
+        str | None, Option(metavar="COLUMN", help="The column that inserts or deletes, or none.")
+    ] = None,
+    bipartite: Annotated[bool | None, Option(help="Whether the two ends are numbered separately.")] = None,
+    labels: Labels = None,
+    pick: Annotated[str | None, Option(metavar="N|NAME", help="One of several files or graphs.")] = None,
     json: Json = False,
 ) -> None:
     """Show what is read from a graph's file."""
@@ -222,7 +229,17 @@ def graph(
     # Without --json, the notes are part of what is shown.
     with working(notes=json):
         report = api.graph(
-            file, format=format, separator=separator, header=header, columns=columns, names=names, encoding=encoding
+            file,
+            format=format,
+            separator=separator,
+            header=header,
+            columns=columns,
+            names=names,
+            encoding=encoding,
+            operations=operations,
+            bipartite=bipartite,
+            labels=labels,
+            pick=pick,
         )
     show(report, json, show_graph)
 

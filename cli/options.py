@@ -27,6 +27,9 @@ Workers = Annotated[
 Timeout = Annotated[float | None, Option(metavar="SECONDS", help="Stop if a trial takes longer than this.")]
 Key = Annotated[str, Option(metavar="FILE", help="The key that the dealer writes, and remote players hold.")]
 Wait = Annotated[float, Option(metavar="SECONDS", help="How long to wait for the other side.")]
+Labels = Annotated[
+    str | None, Option(metavar="WHICH", help="What has labels in a matrix: both, columns, rows or none.")
+]
 CrowdProcesses = Annotated[int, Option(metavar="N", help="Processes that share a crowd of players.")]
 
 

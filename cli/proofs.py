@@ -7,7 +7,20 @@ import typer
 from typer import Argument, Option
 
 from . import exit_codes
-from .options import ConfigName, Json, Parameters, Point, Seed, Set, Timeout, Transport, Trials, Workers, assignments
+from .options import (
+    ConfigName,
+    Json,
+    Labels,
+    Parameters,
+    Point,
+    Seed,
+    Set,
+    Timeout,
+    Transport,
+    Trials,
+    Workers,
+    assignments,
+)
 
 app = typer.Typer()
 
@@ -109,6 +122,7 @@ def exact(
     seconds: Annotated[float, Option(metavar="N", help="After this long, give the interval proved.")] = 60,
     bits: Annotated[int | None, Option(metavar="S", help="Also find the best success of S bits, one way.")] = None,
     weights: Annotated[str | None, Option(metavar="FILE", help="The distribution for --bits, as a matrix.")] = None,
+    labels: Labels = None,
     json: Json = False,
 ) -> None:
     """Find the exact complexity of a small function."""
@@ -117,6 +131,6 @@ def exact(
     from .console import show, working
 
     with working():
-        given = {"seconds": seconds, "bits": bits, "weights": weights, **assignments(parameters)}
+        given = {"seconds": seconds, "bits": bits, "weights": weights, "labels": labels, **assignments(parameters)}
         result = api.exact(function, **given)
     show(result, json, show_exact)

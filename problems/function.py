@@ -3,16 +3,21 @@
 import logging
 import math
 import re
+from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from ..coding.arrays import Array
 from ..coding.coins import Coins
 from ..coding.text import plain_utf8
+from ..graphs.reading.options import MatrixLabels, flag
+from ..graphs.reading.readings import AmbiguousError, refusal
+from ..graphs.reading.tables.fields import as_number
+from ..graphs.reading.tables.grid import Grid, IsEntry, read_grid
 from ..players.problem import Instance, Problem
 from ..players.record import Record
 from .boolean import BooleanFunction
@@ -22,11 +27,9 @@ from .outputs import as_bit
 LARGEST_SIDE = 256
 ANY = -1
 """The entry `*`: the promise is that this pair of inputs never comes."""
-_ENTRIES = {"0": 0, "1": 1, "*": ANY}
 _DEFAULT_ROWS = ("0001", "0001", "0111", "0000")
+_TOO_LARGE = f"a matrix is limited to {LARGEST_SIDE} rows and columns"
 _LARGEST_FILE_BYTES = 16 << 20
-_SEPARATORS = ",;|\t"
-_SEPARATOR = re.compile(f"[{_SEPARATORS}]")
 
 
 class Function(Problem):
@@ -38,11 +41,28 @@ class Function(Problem):
     file: Path | None = Field(default=None, description="the matrix, as CSV or as rows of 0, 1 and *")
     rows: tuple[str, ...] | None = Field(default=None, description='the rows as text, such as ["01", "1*"]')
     of: Problem | None = Field(default=None, description="a textbook problem, such as equality, whose matrix to take")
+    labels: MatrixLabels | None = Field(default=None, description="which of the file's rows and columns have labels")
+
+    @field_validator("rows", mode="before")
+    @classmethod
+    def _as_text(cls, rows: Any) -> Any:
+        """Rows may also be lists of entries, an array, a sparse matrix or a DataFrame."""
+        if hasattr(rows, "shape") and max(rows.shape, default=0) > LARGEST_SIDE:
+            raise ValueError(_TOO_LARGE)
+        if hasattr(rows, "toarray"):
+            rows = rows.toarray()
+        if hasattr(rows, "__array__"):
+            rows = np.asarray(rows).tolist()
+        if not isinstance(rows, Iterable) or isinstance(rows, str):
+            return rows
+        return [row if isinstance(row, str) else _row_text(row, number) for number, row in enumerate(rows, 1)]
 
     @model_validator(mode="after")
     def _readable(self) -> Self:
         if sum(source is not None for source in (self.file, self.rows, self.of)) > 1:
             raise ValueError("give only one of file, rows and of")
+        if self.labels and self.of:
+            raise ValueError("`labels` is for a matrix in `file` or `rows`")
         if not (self.matrix != ANY).any():
             raise ValueError("the matrix has no entry that is 0 or 1")
         if self.of:
@@ -61,8 +81,14 @@ class Function(Problem):
             lines = list(self.rows)
         else:
             lines = list(_DEFAULT_ROWS)
-        cells = matrix_cells(lines, r"[01*]")
-        return np.array([[_ENTRIES[cell] for cell in row] for row in cells], np.int8)
+        grid = matrix_grid(lines, lambda cell: _entry(cell) is not None, self.labels)
+        for note in grid.notes:
+            logging.getLogger("commbits").info(note)
+        if self.file and self.labels is None and grid.column_labels is None and lines[0] == "0,1":
+            logging.getLogger("commbits").info(
+                f"Took 0,1 for a row. If it is pandas' header, give {flag('labels', 'columns')}."
+            )
+        return np.array([[_entry(cell) for cell in row] for row in grid.cells], np.int8)
 
     def known(self) -> Record:
         return Record(matrix=self.matrix)
@@ -127,59 +153,31 @@ def read_lines(path: Path) -> list[str]:
     return text.decode().split("\n")
 
 
-class _Row(NamedTuple):
-    line_number: int
-    cells: list[str]
+def matrix_grid(lines: list[str], is_entry: IsEntry, labels: MatrixLabels | None) -> Grid:
+    try:
+        grid = read_grid(lines, is_entry, labels)
+    except AmbiguousError as error:
+        raise refusal(error.doubt, "\n".join(lines).encode(), error.readings) from None
+    if max(len(grid.cells), len(grid.cells[0])) > LARGEST_SIDE:
+        raise ValueError(_TOO_LARGE)
+    return grid
 
 
-def matrix_cells(lines: list[str], entry: str) -> list[list[str]]:
-    """The matrix's cells, row by row. Each must match the regular expression `entry`.
-
-    If the top left cell is empty, the first row and the first column are labels, and are dropped.
-    """
-    rows = [_Row(number, _split_cells(line)) for number, line in enumerate(lines, 1) if _has_cells(line)]
-
-    has_labels = bool(rows) and rows[0].cells[0] == ""
-    if has_labels:
-        rows = [_Row(row.line_number, row.cells[1:]) for row in rows[1:]]
-    if not rows:
-        raise ValueError("the matrix has no rows")
-
-    if all(_is_unseparated(row) for row in rows):
-        rows = [_Row(row.line_number, list(row.cells[0])) for row in rows]
-
-    _check_rows(rows, entry)
-    return [row.cells for row in rows]
+def _entry(cell: str) -> int | None:
+    """0, 1 or ANY, however it is written, or None. A string of bits such as 01 is a label."""
+    if cell == "*":
+        return ANY
+    value = None if re.fullmatch(r"\d\d+", cell) else as_number(cell)
+    return int(value) if value in (0, 1) else None
 
 
-def _has_cells(line: str) -> bool:
-    is_blank = not line.strip(" " + _SEPARATORS)
-    is_comment = line.lstrip().startswith("#")
-    return not is_blank and not is_comment
-
-
-def _split_cells(line: str) -> list[str]:
-    """Spaces separate cells only in a line that has no other separator."""
-    trimmed = line.strip(" ").rstrip(_SEPARATORS)
-    cells = _SEPARATOR.split(trimmed) if _SEPARATOR.search(line) else re.split(" +", trimmed)
-    return [cell.strip(' "') for cell in cells]
-
-
-def _is_unseparated(row: _Row) -> bool:
-    """Whether it is written like `01*1`, with a character for each entry."""
-    return len(row.cells) == 1 and set(row.cells[0]) <= set(_ENTRIES)
-
-
-def _check_rows(rows: list[_Row], entry: str) -> None:
-    first = rows[0]
-    width = len(first.cells)
-    for number, cells in rows:
-        for cell in cells:
-            if not re.fullmatch(entry, cell):
-                raise ValueError(
-                    f"line {number}: {cell[:20]!r} is no entry. To label rows and columns, leave the corner empty"
-                )
-        if len(cells) != width:
-            raise ValueError(f"line {number} has {len(cells)} entries, but line {first.line_number} has {width}")
-    if max(len(rows), width) > LARGEST_SIDE:
-        raise ValueError(f"a matrix is limited to {LARGEST_SIDE} rows and columns")
+def _row_text(row: Any, number: int) -> str:
+    if not isinstance(row, Iterable):
+        raise ValueError(f"row {number} should be a list of entries, not {row!r}")
+    symbols = []
+    for cell in row:
+        entry = _entry(str(cell))
+        if entry is None:
+            raise ValueError(f"row {number}: {str(cell)[:20]!r} is no entry. Each is 0, 1 or '*'")
+        symbols.append("*" if entry == ANY else str(entry))
+    return "".join(symbols)

@@ -11,6 +11,7 @@ from ..._errors import InputError
 from ...coding.arrays import Array
 from ...coding.bits import width_for
 from ...coding.enumeration import TooManyOutcomesError
+from ...graphs.reading.tables.fields import as_number
 from ...lowerbounds.exact import leaves, one_way
 from ...lowerbounds.exact.protocol_trees import Tree, best_tree
 from ...lowerbounds.exact.rectangles import distinct_rows
@@ -18,12 +19,12 @@ from ...players import wire
 from ...players.problem import Problem
 from ...players.runtime.enumeration import MOST_OUTCOMES, listed_inputs
 from ...problems.boolean import BooleanFunction
-from ...problems.function import ANY, Function, has_referee, matrix_cells, matrix_of, names_a_distribution, read_lines
+from ...problems.function import ANY, Function, has_referee, matrix_grid, matrix_of, names_a_distribution, read_lines
 from ..configs.builder import Builder
 from ..measures.results import Document
 
 _SYMBOLS = "01*"
-_WEIGHT_PATTERN = r"(\d+\.?\d*|\.\d+)([eE][+-]?\d\d?)?"
+_LARGEST_WEIGHT = 1e200
 # Most of the time is kept for the protocol tree. Each of the other searches gets one part.
 _PARTS_OF_THE_TIME = 12
 
@@ -218,11 +219,30 @@ def _weights(problem: Problem, matrix: Array, file: Path | None) -> Array:
 
 
 def _weights_in_file(file: Path, matrix: Array) -> Array:
-    weights = np.array(matrix_cells(read_lines(file), _WEIGHT_PATTERN), float)
+    lines = read_lines(file)
+    # Labels that are numbers look like weights, but the matrix's shape tells them apart.
+    readings, errors = [], []
+    for labels in (None, "none", "both"):
+        try:
+            cells = matrix_grid(lines, _is_weight, labels).cells
+            readings.append(np.array([[as_number(cell) for cell in row] for row in cells]))
+        except ValueError as error:
+            errors.append(error)
+    if not readings:
+        raise errors[0]
+
+    has_full_corner = len(readings) > 1 and not errors
+    candidates = readings[:2] if has_full_corner else readings
+    weights = next((one for one in candidates if one.shape == matrix.shape), readings[0])
     is_defined = matrix != ANY
     if weights.shape != matrix.shape or not weights[is_defined].any():
         raise ValueError("the weights must have the matrix's shape, and not all be 0")
     return weights
+
+
+def _is_weight(cell: str) -> bool:
+    weight = as_number(cell)
+    return weight is not None and 0 <= weight < _LARGEST_WEIGHT
 
 
 def _weights_of_problem(problem: BooleanFunction, matrix: Array) -> Array:

@@ -18,7 +18,8 @@ from ..._component import Component
 from ..._errors import InputError, suggest
 from ..._origins import is_bundled
 from ...graphs.families.ruzsa_szemeredi import RsFamily
-from ...graphs.reading.files import GivenGraph, GraphFile, GraphObject
+from ...graphs.reading.files import GivenGraph, GraphFile, GraphObject, is_graph_object
+from ...graphs.reading.options import ReadingOptions
 from ...graphs.source import GraphSource
 from ...players.cast import Cast
 from ...players.faults import explain
@@ -135,8 +136,12 @@ class Builder:
         if isinstance(spec, kind):
             check_fit(type(spec), problem, where)
             return spec
-        if kind in _FILE_READERS and not isinstance(spec, str | PathLike | Mapping | type):
-            return cast(Built, _graph_object(spec, where) if kind is GraphSource else _item_list(spec, where))
+        if kind is GraphSource and (is_graph_object(spec) or not isinstance(spec, str | PathLike | Mapping | type)):
+            return cast(Built, _graph_object({"object": spec}, where))
+        if kind is GraphSource and isinstance(spec, Mapping) and "object" in spec:
+            return cast(Built, _graph_object(spec, where))
+        if kind is ItemSource and not isinstance(spec, str | PathLike | Mapping | type):
+            return cast(Built, _item_list(spec, where))
 
         cls, values = self._class_and_values(kind, spec, where, problem)
         check_fit(cls, problem, where)
@@ -286,13 +291,14 @@ def _prepare_for_of(values: dict[str, Any], of: Any, where: str) -> type[Problem
     return type(of)
 
 
-def _graph_object(value: Any, where: str) -> GraphSource:
-    from ...graphs.reading.objects import is_graph_object
-
+def _graph_object(spec: Mapping[str, Any], where: str) -> GraphSource:
+    """`spec` has the graph as its `object`, beside any options for reading it."""
+    value = spec["object"]
+    options = validated(ReadingOptions, {key: given for key, given in spec.items() if key != "object"}, where)
     try:
         if not is_graph_object(value):
             raise ValueError(f"expected a file, a table with a generator, or a graph, not {reprlib.repr(value)}")
-        return GraphObject.of(value)
+        return GraphObject.of(value, options)
     except ValueError as error:
         raise InputError(f"{where or 'graph'}: {error}") from None
 

@@ -3,10 +3,12 @@
 import hashlib
 import logging
 from abc import abstractmethod
+from collections.abc import Set
 from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from pydantic import Field, PrivateAttr
 
 from ..._errors import InputError
@@ -83,19 +85,28 @@ def _read_once(path: Path, options: tuple[tuple[str, Any], ...], *_version: int)
     return loaded
 
 
+def is_graph_object(value: Any) -> bool:
+    """Told by attributes, so that no library need be imported. A `dok` matrix and a view of edges are also mappings."""
+    is_from_a_library = any(hasattr(value, name) for name in ("adj", "tocoo", "iloc"))
+    is_view = type(value).__module__.startswith("networkx")
+    return isinstance(value, np.ndarray | list | tuple | Set) or is_from_a_library or is_view
+
+
 class GraphObject(GivenGraph):
-    """A NetworkX graph, a SciPy sparse matrix or an array of edges."""
+    """A NetworkX graph or its edges, a matrix, a DataFrame or an array of edges."""
 
     object: str
     digest: str
     _loaded: Any = PrivateAttr(None)
 
     @staticmethod
-    def of(value: Any) -> "GraphObject":
+    def of(value: Any, options: ReadingOptions) -> "GraphObject":
         from .objects import from_object
 
-        loaded = from_object(value)
+        loaded = from_object(value, options)
         content = b"%d " % loaded.graph.vertices + loaded.graph.edges.tobytes()
+        for declared in (loaded.sides, loaded.updates):
+            content += b"" if declared is None else declared.tobytes()
         digest = hashlib.sha256(content).hexdigest()[:16]
 
         # Not validated, since the checks of its size would need the graph that is only set below.

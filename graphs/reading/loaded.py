@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -80,6 +80,26 @@ def numbered(ids: Array) -> tuple[Array, Array]:
 
     labels, places = np.unique(ids, return_inverse=True)
     return labels, places.reshape(ids.shape)
+
+
+def numbered_apart(labels: Labels, pairs: Array) -> tuple[SideLabels, Array]:
+    """Make each pair's first end a left vertex and its second a right one, even where they have the same label."""
+    (left, sources), (right, targets) = numbered(pairs[:, 0]), numbered(pairs[:, 1])
+    sides = [
+        labels[side] if isinstance(labels, np.ndarray) else [labels[place] for place in side] for side in (left, right)
+    ]
+    return SideLabels(*sides), np.column_stack([sources, len(left) + targets])
+
+
+def from_ids(format: str, ends: Sequence[Any], vertices: Iterable[Any] = (), bipartite: bool = False) -> Loaded:
+    """The graph of these pairs of ids, on `vertices` and any other ids that occur. If `bipartite`, those are left."""
+    left = {vertex: place for place, vertex in enumerate(dict.fromkeys(vertices))}
+    right = {} if bipartite else left
+    places = [(left.setdefault(u, len(left)), right.setdefault(v, len(right))) for u, v in ends]
+    pairs = np.array(places, np.int64).reshape(-1, 2)
+    if bipartite:
+        return from_pairs(format, SideLabels(list(left), list(right)), pairs + np.array([0, len(left)]))
+    return from_pairs(format, list(left), pairs)
 
 
 def from_pairs(format: str, labels: Labels, pairs: Array) -> Loaded:

@@ -68,6 +68,13 @@ class Lines:
         start = self.starts[place]
         return self.values[start : start + self.sizes[place]].tolist()
 
+    def after_the_first(self) -> tuple[Array, Array]:
+        """All fields but each line's first: the place of its line, and its value. No line may be blank."""
+        counts = self.sizes - 1
+        owners = np.repeat(np.arange(len(self)), counts)
+        place_in_line = np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
+        return owners, self.values[self.starts[owners] + 1 + place_in_line]
+
     def integers(self, places: range, expected: str) -> Array:
         """Those columns, which must hold whole numbers in every line."""
         table = np.column_stack([self.column(place) for place in places])

@@ -1,10 +1,12 @@
 """What a user can say to settle an ambiguous file."""
 
+from collections.abc import Mapping
 from typing import Any, Literal
 
 from pydantic import Field, field_validator
 
 from ..._component import Component
+from .readings import as_advice
 
 Format = Literal[
     "edges",
@@ -19,8 +21,29 @@ Format = Literal[
     "graphml",
     "gml",
     "gexf",
+    "adjacency-list",
+    "adjacency-matrix",
+    "counted-edges",
+    "metis-directed",
+    "dyngraph",
+    "tagged",
+    "sif",
+    "nodes",
+    "pajek",
+    "dot",
+    "graph6",
+    "npz",
 ]
+MatrixLabels = Literal["both", "columns", "rows", "none"]
 SEPARATORS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
+
+# These options would change the graph, so they are refused where they cannot be followed.
+_FORMATS_THAT_TAKE = {
+    "operations": ("edges", "csv"),
+    "bipartite": ("edges", "csv", "mtx", "npz", "adjacency-list", "adjacency-matrix", "sif"),
+    "labels": ("adjacency-matrix",),
+    "pick": ("graphml", "gexf", "graph6", "dot", "tagged", "pajek"),
+}
 
 
 class ReadingOptions(Component):
@@ -32,6 +55,23 @@ class ReadingOptions(Component):
     columns: tuple[str, str] | None = Field(default=None, description="the two columns, by name or by number from 1")
     names: bool | None = Field(default=None, description="ids are text, even where most are numbers")
     encoding: str | None = Field(default=None, description="of text that is not Unicode")
+    operations: str | None = Field(default=None, description="the column that inserts or deletes each edge, or none")
+    bipartite: bool | None = Field(default=None, description="whether the two ends are numbered separately")
+    labels: MatrixLabels | None = Field(default=None, description="which of a matrix's rows and columns have labels")
+    pick: str | None = Field(default=None, description="one of several files or graphs, by name or by number from 1")
+
+    def given(self) -> set[str]:
+        """The options that are set. `names = false` is the default."""
+        keys = {key for key in ReadingOptions.model_fields if getattr(self, key) is not None}
+        return keys if self.names else keys - {"names"}
+
+    def adding(self, flags: Mapping[str, Any]) -> "ReadingOptions":
+        return ReadingOptions(**{**{key: getattr(self, key) for key in ReadingOptions.model_fields}, **flags})
+
+    @field_validator("operations", "pick", mode="before")
+    @classmethod
+    def _number_as_text(cls, value: Any) -> Any:
+        return str(value) if isinstance(value, int) else value
 
     @field_validator("separator", mode="before")
     @classmethod
@@ -53,10 +93,12 @@ class ReadingOptions(Component):
         return tuple(str(part).strip() for part in parts)
 
 
-def flag(name: str, value: str = "") -> str:
+def refuse_unused(options: ReadingOptions, format: str) -> None:
+    for key, formats in _FORMATS_THAT_TAKE.items():
+        if getattr(options, key) not in (None, False, "none") and format not in formats:
+            raise ValueError(f"`{key}` does not apply to the format {format}, but only to {', '.join(formats)}")
+
+
+def flag(name: str, value: str | bool) -> str:
     """How to give an option, on the command line and in a config."""
-    if value == "true":
-        return f"--{name} ({name} = true in a config)"
-    if value == "false":
-        return f"--no-{name} ({name} = false in a config)"
-    return f'--{name} {value} ({name} = "{value}" in a config)'
+    return as_advice({name: value})

@@ -1,36 +1,66 @@
 """Find a table's header, and its first row of edges."""
 
+import re
 from typing import NamedTuple
 
-from .options import ReadingOptions, flag
-from .table_fields import NOT_AN_END, Columns, as_id, ends_named, is_number
+from ..options import ReadingOptions
+from .fields import Columns, Row, as_id, ends_named, is_default_header, is_number
 
 # A header with usual names is looked for in this many rows.
 HEADER_WITHIN = 20
-_FIRST_TWO = (0, 1)
+# What the column of row numbers is called, once it has been through pandas or R.
+_INDEX_NAMES = ("", "Unnamed: 0")
 
 
-class Row(NamedTuple):
-    number: int
-    """Its line's number in the file, from 1."""
-    fields: list[str]
+class Header(NamedTuple):
+    place: int | None
+    """Among the rows, if there is a header."""
+    columns: Columns
+    """Those of an edge's ends."""
+    names_the_ends: bool
 
 
-def find_header(rows: list[Row], options: ReadingOptions) -> tuple[int | None, Columns]:
-    """The header's place among the rows, if there is one, and the columns of an edge's ends."""
+def find_header(rows: list[Row], options: ReadingOptions) -> Header:
     wanted = options.columns
     candidates = 0 if options.header is False else min(len(rows), HEADER_WITHIN)
 
     if wanted and not all(_is_column_number(name) for name in wanted):
-        return _header_naming(wanted, rows, candidates)
+        return Header(*_header_naming(wanted, rows, candidates), names_the_ends=True)
 
-    place, columns = _usual_header(rows, candidates)
+    place, named = _usual_header(rows, candidates)
+    columns = named or _first_two(rows, options)
     if wanted:
         source, target = wanted
         columns = int(source) - 1, int(target) - 1
     if place is None:
         place = _unusual_header(rows, columns, options)
-    return place, columns
+    return Header(place, columns, named is not None)
+
+
+def with_corner(rows: list[Row]) -> list[Row]:
+    """R writes a number before each row, but no name above those numbers. Give that column an empty name."""
+    top, below = rows[0], rows[1:]
+    are_numbered = all(row.fields[0] == str(number) for number, row in enumerate(below, 1))
+    are_wider = all(len(row.fields) == len(top.fields) + 1 for row in below)
+    is_header = ends_named(top.fields) is not None or is_default_header(top.fields)
+    # One row of "1 2 3" may as well be an edge with a weight.
+    if len(below) > 1 and are_numbered and are_wider and is_header:
+        return [Row(top.number, ["", *top.fields]), *below]
+    return rows
+
+
+def _first_two(rows: list[Row], options: ReadingOptions) -> Columns:
+    """The first two columns that hold neither the rows' numbers nor the operations."""
+    top = rows[0].fields
+    has_index = len(top) > 2 and top[0] in _INDEX_NAMES and options.header is not False
+    is_named_like_a_header = not any(map(is_number, top))
+    taken = {0} if has_index and is_named_like_a_header else set()
+    if options.operations and _is_column_number(options.operations):
+        taken.add(int(options.operations) - 1)
+    elif options.operations in top:
+        taken.add(top.index(options.operations))
+    first, second, *_ = (place for place in range(4) if place not in taken)
+    return first, second
 
 
 def _is_column_number(name: str) -> bool:
@@ -47,8 +77,14 @@ def _header_naming(wanted: tuple[str, str], rows: list[Row], candidates: int) ->
     raise ValueError(f"no row names the columns {source!r} and {target!r}; the first is {rows[0].fields}")
 
 
-def _usual_header(rows: list[Row], candidates: int) -> tuple[int | None, Columns]:
+def _usual_header(rows: list[Row], candidates: int) -> tuple[int | None, Columns | None]:
     """The first row that has names such as Source and Target, and fits the rows under it."""
+    if candidates and is_default_header(rows[0].fields):
+        has_index = not rows[0].fields[0]
+        vertices_are_named_so = any(re.fullmatch(r"[VX]\d+", field) for row in rows[1:] for field in row.fields)
+        if has_index or (len(rows) > 1 and not vertices_are_named_so):
+            return 0, (1, 2) if has_index else (0, 1)
+
     for place in range(candidates):
         fields, below = rows[place].fields, rows[place + 1 :]
         columns = ends_named(fields)
@@ -61,7 +97,7 @@ def _usual_header(rows: list[Row], candidates: int) -> tuple[int | None, Columns
         is_too_wide = all(len(fields) > len(row.fields) + 2 for row in below)
         if not is_too_wide and _has_columns(below[0], columns):
             return place, columns
-    return None, _FIRST_TWO
+    return None, None
 
 
 def _unusual_header(rows: list[Row], columns: Columns, options: ReadingOptions) -> int | None:
@@ -72,15 +108,11 @@ def _unusual_header(rows: list[Row], columns: Columns, options: ReadingOptions) 
 
     has_full_row_above = start > 0 and len(rows[start - 1].fields) >= len(rows[start].fields)
     if has_full_row_above and mostly_numeric(rows[start:], columns):
-        place = start - 1
-    elif options.header or _has_word_above_numbers(rows[start], rows[start + 1 :]):
-        place = start
-    else:
-        return None
-
-    if not options.columns:
-        _refuse_unclear_ends(rows[place], width=len(rows[-1].fields))
-    return place
+        return start - 1
+    is_above_index = rows[start].fields[0] in _INDEX_NAMES and 0 not in columns and not options.columns
+    if options.header or is_above_index or _has_word_above_numbers(rows[start], rows[start + 1 :]):
+        return start
+    return None
 
 
 def _has_word_above_numbers(top: Row, below: list[Row]) -> bool:
@@ -91,18 +123,6 @@ def _has_word_above_numbers(top: Row, below: list[Row]) -> bool:
         if numbers_below and not is_number(field):
             return True
     return False
-
-
-def _refuse_unclear_ends(header: Row, width: int) -> None:
-    """The first two columns are taken for the ends only if the header gives no cause for doubt."""
-    first_two, others = header.fields[:2], header.fields[2:]
-    others_may_be_ends = len(header.fields) == width and not all(NOT_AN_END.search(name) for name in others)
-    first_two_may_not_be = any(NOT_AN_END.fullmatch(name) for name in first_two)
-    if others_may_be_ends or first_two_may_not_be:
-        raise ValueError(
-            f"line {header.number}: it is unclear which of {header.fields} are an edge's ends. "
-            f"Give {flag('columns', 'A,B')}"
-        )
 
 
 def first_edge(rows: list[Row], columns: Columns, options: ReadingOptions) -> int:

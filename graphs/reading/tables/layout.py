@@ -1,15 +1,15 @@
 """Work out, from its first lines, how a table of edges is laid out."""
 
+import io
 import re
 from dataclasses import dataclass
 
-from .options import SEPARATORS, ReadingOptions, flag
-from .table_fields import Columns, as_id, ends_named, is_comment, is_number, split
-from .table_header import HEADER_WITHIN, Row, find_header, first_edge, mostly_numeric
+from ..options import SEPARATORS, ReadingOptions
+from ..readings import AmbiguousError, Reading
+from .fields import PADDING, Columns, Row, as_id, declared_separator, ends_named, is_comment, is_default_header, split
+from .header import HEADER_WITHIN, find_header, first_edge, mostly_numeric, with_corner
 
-HEAD_LINES = 200
-# A spreadsheet saves an empty row as a line of these.
-_PADDING = ' \t,;|"'
+_HEAD_LINES = 200
 # Two names, and then either NetworkX's {attributes} or a weight, which may have a decimal comma.
 _SPACED_EDGE_WITH_DATA = re.compile(r"[^\s,]+\s+[^\s,]+\s+(\{.*|-?\d+(,\d+)?)")
 
@@ -20,32 +20,59 @@ class Layout:
     first_line: int
     """The number, from 1, of the first line of edges."""
     columns: Columns
+    ends_are_named: bool
+    """Whether a header, or a comment in its place, says that those columns are the ends."""
     header: list[str] | None
-    width: int
-    """The fields in a row of edges."""
+    first_row: list[str]
     numeric: bool
     """Whether the ids are whole numbers, and not names."""
     title: str | None
     first_row_unsure: bool
     """Whether the row that was taken for the first edge may be a header."""
 
+    @property
+    def width(self) -> int:
+        return len(self.first_row)
+
+    @property
+    def has_default_header(self) -> bool:
+        return self.header is not None and is_default_header(self.header)
+
+
+def head_of(text: bytes) -> list[str]:
+    """The first lines, with enough of them that are neither blank nor comments."""
+    lines, useful = [], 0
+    for raw in io.BytesIO(text):
+        line = raw.decode().rstrip("\n")
+        lines.append(line)
+        if raw.strip() and not is_comment(line):
+            useful += 1
+        if useful == _HEAD_LINES:
+            break
+    return lines
+
 
 def find_layout(lines: list[str], options: ReadingOptions) -> Layout:
     """`lines` are the file's first, with enough of them that are no comments."""
     content = _content(lines, options)
+    declared = declared_separator(lines[0]) if lines else None
+    if declared:
+        del content[1]
     if not content:
         raise ValueError("it holds no edges")
 
-    separator = SEPARATORS[options.separator] if options.separator else _guess_separator(list(content.values()))
-    rows = [Row(number, split(line, separator)) for number, line in content.items()]
+    separator = (
+        SEPARATORS[options.separator] if options.separator else declared or _guess_separator(list(content.values()))
+    )
+    rows = with_corner([Row(number, split(line, separator)) for number, line in content.items()])
 
     # `start` is the place among the rows of the first edge.
-    header_place, columns = find_header(rows, options)
+    header_place, columns, ends_are_named = find_header(rows, options)
     if header_place is None:
         header = None
         start = first_edge(rows, columns, options)
-        if options.columns is None:
-            columns = _columns_named_in_comment(lines, rows, separator) or columns
+        if options.columns is None and (named := _columns_named_in_comment(lines, rows, separator)):
+            columns, ends_are_named = named, True
     else:
         header = rows[header_place].fields
         start = header_place + 1
@@ -61,10 +88,11 @@ def find_layout(lines: list[str], options: ReadingOptions) -> Layout:
         separator=separator,
         first_line=rows[start].number if header_place is None else rows[header_place].number + 1,
         columns=columns,
+        ends_are_named=ends_are_named,
         header=header,
-        width=len(rows[start].fields),
+        first_row=rows[start].fields,
         numeric=numeric,
-        title=content[rows[0].number].strip(_PADDING) if title_rows > 0 else None,
+        title=content[rows[0].number].strip(PADDING) if title_rows > 0 else None,
         first_row_unsure=header is None and options.header is None and not numeric,
     )
 
@@ -74,7 +102,7 @@ def _content(lines: list[str], options: ReadingOptions) -> dict[int, str]:
     content: dict[int, str] = {}
     top_line = ""
     for number, line in enumerate(lines, 1):
-        if not line.strip(_PADDING):
+        if not line.strip(PADDING):
             continue
         # Under a header, a line such as "#python,#java" is an edge.
         tags = bool(options.names) or _is_row_under_header(line, top_line)
@@ -96,7 +124,8 @@ def _columns_named_in_comment(lines: list[str], rows: list[Row], separator: str)
     lines_above = lines[: rows[0].number - 1]
     if not lines_above:
         return None
-    names = split(lines_above[-1].lstrip('#% \t"'), separator)
+    comment = lines_above[-1].lstrip('#% \t"')
+    names = split(comment, separator if separator in comment else " ")
     return ends_named(names) if len(names) == len(rows[-1].fields) else None
 
 
@@ -137,24 +166,8 @@ def _refuse_look_alikes(rows: list[Row], start: int, header: list[str] | None, c
     data = [row.fields for row in rows[start:] if row.fields != header]
     if not data:
         data = [rows[start].fields]
-    _refuse_edge_taken_for_title(rows[:start], data, columns)
-
-    width = len(data[0])
-    if any(len(fields) != width for fields in data):
-        return
-
-    choose = f"Give {flag('columns', 'A,B')}"
-    if header:
-        if len(header) == width - 1 and _starts_with_row_numbers(data):
-            raise ValueError(
-                f"the rows have one field more than the header, perhaps a row number. {choose}, such as 2,3"
-            )
-    elif _may_be_adjacency_matrix(data):
-        raise ValueError(
-            f"rows of {width} numbers may be an adjacency matrix, which is read only as Matrix Market. {choose}"
-        )
-    elif _second_field_is_one_word(data):
-        raise ValueError(f"the second field is always {data[0][1]!r}, so it may be no vertex. {choose}, such as 1,3")
+    # A row with an empty corner is no edge, whatever else it holds.
+    _refuse_edge_taken_for_title([row for row in rows[:start] if row.fields[0]], data, columns)
 
     first_fields = [fields[0] for fields in data]
     if all(field.count("(") > field.count(")") for field in first_fields):
@@ -169,33 +182,6 @@ def _refuse_edge_taken_for_title(above: list[Row], data: list[list[str]], column
     for row in above:
         is_as_wide_as_an_edge = len(row.fields) == len(data[0])
         if is_as_wide_as_an_edge and not ids.isdisjoint(row.fields):
-            raise ValueError(
-                f"line {row.number}: {row.fields} looks like a title or a header, but names a vertex. If it is one, "
-                f"start it with #. If it is an edge, give {flag('names', 'true')} and {flag('header', 'false')}"
-            )
-
-
-def _starts_with_row_numbers(data: list[list[str]]) -> bool:
-    return all(fields[0] == str(number) for number, fields in enumerate(data, 1))
-
-
-def _may_be_adjacency_matrix(data: list[list[str]]) -> bool:
-    """Numbers only, and either square with zeros on the diagonal or too wide for an edge and its weights."""
-    for fields in data:
-        if not all(is_number(field) for field in fields):
-            return False
-
-    width = len(data[0])
-    if width > 5:
-        return True
-    is_square = len(data) == width
-    return is_square and width > 2 and all(as_id(data[i][i]) == 0 for i in range(width))
-
-
-def _second_field_is_one_word(data: list[list[str]]) -> bool:
-    """As in rows such as "A likes B", where it names the relation."""
-    height, width = len(data), len(data[0])
-    if height < 3 or width < 3:
-        return False
-    word = data[0][1]
-    return not is_number(word) and all(fields[1] == word for fields in data)
+            readings = [Reading("an edge", {"names": True, "header": False}), Reading("a header", {"header": True})]
+            doubt = f"line {row.number}: {row.fields} looks like a title or a header, but names a vertex"
+            raise AmbiguousError(doubt, readings)

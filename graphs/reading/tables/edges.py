@@ -3,17 +3,20 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
-from ...coding.arrays import Array
-from .loaded import Labels, Loaded, from_pairs, numbered
-from .numbers import Lines, is_integer
-from .options import ReadingOptions, flag
-from .table_fields import as_id, is_comment, is_number, split
-from .table_layout import HEAD_LINES, Layout, find_layout
+from ....coding.arrays import Array
+from ..loaded import Labels, Loaded, from_pairs, from_updates, numbered, numbered_apart
+from ..numbers import Lines, is_integer
+from ..options import ReadingOptions, flag
+from ..readings import AmbiguousError, Reading
+from .fields import Row, as_id, error_cell_at, is_comment, is_error_cell, is_number, split
+from .layout import Layout, find_layout, head_of
+from .operations import not_an_operation, signs_of
 
 # How a spreadsheet writes a long id that it has rounded, such as 1.23457E+17.
 _ROUNDED = re.compile(r"\d([.,]\d+)?E\+[1-9]\d|\d[.,]\d{5}[eE]\+(0[6-9]|[1-9]\d)")
@@ -24,30 +27,58 @@ class _Table(NamedTuple):
     labels: Labels
     pairs: Array
     """Each edge's ends, as places among the labels."""
-    has_other_columns: bool
+    widest_row: int
 
 
-def read_table(text: bytes, options: ReadingOptions, scanned: Lines | None = None) -> Loaded:
-    """`scanned` is the text split at blanks, if that has been done already."""
-    try:
-        layout = find_layout(_head(text), options)
-        table = _read_numbers(text, layout, scanned) if layout.numeric else None
-        if table is None:
-            table = _read_fields(text, layout, options)
-    except csv.Error as error:
-        raise ValueError(f"it is not a table of edges: {error}") from None
+def read_table(text: bytes, options: ReadingOptions, scan: Callable[[], Lines]) -> Loaded:
+    """`scan` gives the text split at blanks."""
+    layout = find_layout(head_of(text), options)
+    table = _read_numbers(text, layout, scan) if layout.numeric else None
+    if table is None:
+        table = _read_fields(text, layout, options)
 
     if layout.separator != " " and _first_edge_may_be_header(table, layout):
-        u, v = table.pairs[0]
-        raise ValueError(
-            f"line {layout.first_line}: {table.labels[u]!r} and {table.labels[v]!r} occur nowhere else, "
-            f"so this may be a header. Give {flag('header', 'true')} or {flag('header', 'false')}"
+        u, v = (table.labels[end] for end in table.pairs[0])
+        readings = [Reading("a header", {"header": True}), Reading("an edge", {"header": False})]
+        raise AmbiguousError(
+            f"line {layout.first_line}: {u!r} and {v!r} occur nowhere else, so this may be a header", readings
         )
 
     is_csv = layout.header is not None or layout.separator in ",;|"
     format = options.format or ("csv" if is_csv else "edges")
-    loaded = from_pairs(format, table.labels, table.pairs)
+    labels, pairs = numbered_apart(table.labels, table.pairs) if options.bipartite else (table.labels, table.pairs)
+    if options.operations in (None, "none"):
+        loaded = from_pairs(format, labels, pairs)
+    else:
+        loaded = from_updates(format, labels, pairs, _signs(text, layout, options))
     return loaded.noting(*_assumptions(table, layout, options))
+
+
+def _signs(text: bytes, layout: Layout, options: ReadingOptions) -> Array:
+    """+1 or −1 for each row, from the column of operations."""
+    wanted = (options.operations or "").lower()
+    names = [name.lower() for name in layout.header or ()]
+    if wanted.isdecimal() and int(wanted) > 0:
+        column = int(wanted) - 1
+    elif wanted in names:
+        column = names.index(wanted)
+    else:
+        raise ValueError(f"no column is called {options.operations!r}. Give its number, from 1")
+    if column in layout.columns:
+        raise ValueError(f"column {column + 1} cannot hold both the operations and an edge's end")
+
+    rows = all_rows(text, layout, _has_tags(layout, options))
+    operations = {number: "".join(fields[column : column + 1]) for number, fields in rows}
+    signs = signs_of(list(operations.values()))
+    if not signs.all():
+        number = list(operations)[int(np.argmax(signs == 0))]
+        raise not_an_operation(f"line {number:,}", operations[number])
+    return signs
+
+
+def _has_tags(layout: Layout, options: ReadingOptions) -> bool:
+    """Whether #python is a vertex, and no comment."""
+    return bool(options.names) or (layout.header is not None and not layout.numeric)
 
 
 def _assumptions(table: _Table, layout: Layout, options: ReadingOptions) -> list[str]:
@@ -58,17 +89,13 @@ def _assumptions(table: _Table, layout: Layout, options: ReadingOptions) -> list
     if layout.header and len(layout.header) > max(layout.columns):
         source, target = (layout.header[column] for column in layout.columns)
         notes.append(f"Took the columns {source!r} and {target!r} for an edge's ends.")
-    if table.has_other_columns:
+    elif layout.ends_are_named and layout.columns != (0, 1):
+        source, target = layout.columns
+        notes.append(f"Took the columns {source + 1} and {target + 1} for an edge's ends, as the comment says.")
+    if table.widest_row > (2 if options.operations in (None, "none") else 3):
         notes.append("Ignored the other columns.")
     if _first_edge_may_be_header(table, layout):
-        notes.append(f"Took line {layout.first_line} for an edge. If it is a header, give {flag('header', 'true')}.")
-
-    is_bare_numbers = layout.numeric and not layout.header and not options.format
-    if is_bare_numbers and _opens_with_counts(table):
-        notes.append(
-            "The first line was taken for an edge, but it looks like the counts of vertices and edges. "
-            f"If it is, give {flag('format', 'zeppelin-edges')}."
-        )
+        notes.append(f"Took line {layout.first_line} for an edge. If it is a header, give {flag('header', True)}.")
     return notes
 
 
@@ -79,83 +106,65 @@ def _first_edge_may_be_header(table: _Table, layout: Layout) -> bool:
     return not np.isin(table.pairs[1:], table.pairs[0]).any()
 
 
-def _opens_with_counts(table: _Table) -> bool:
-    first, others = table.pairs[0], table.pairs[1:]
-    vertices, edges = (table.labels[end] for end in first)
-    if len(others) == 0 or edges != len(others):
-        return False
-    largest_id = table.labels[int(others.max())]
-    return vertices >= largest_id
+def scanned_rows(text: bytes, layout: Layout, scan: Callable[[], Lines]) -> Lines:
+    """The table's rows, split the quick way, which knows nothing of quotation marks."""
+    lines = (scan() if _splits_at_blanks(layout) else Lines.of(text, separator=layout.separator)).filled
+    return lines[int(np.searchsorted(lines.numbers, layout.first_line)) :]
 
 
-def _head(text: bytes) -> list[str]:
-    """The first lines, up to HEAD_LINES that are neither blank nor comments."""
-    lines, useful = [], 0
-    for raw in io.BytesIO(text):
-        line = raw.decode().rstrip("\n")
-        lines.append(line)
-        if raw.strip() and not is_comment(line):
-            useful += 1
-        if useful == HEAD_LINES:
-            break
-    return lines
+def _splits_at_blanks(layout: Layout) -> bool:
+    return layout.separator == " " or (layout.separator == "\t" and layout.header is None)
 
 
-def _read_numbers(text: bytes, layout: Layout, scanned: Lines | None) -> _Table | None:
+def _read_numbers(text: bytes, layout: Layout, scan: Callable[[], Lines]) -> _Table | None:
     """The quick way. None if any line needs a closer look."""
     # A quoted field before the ids may hold the separator, which would shift them.
     if max(layout.columns) > 1 and b'"' in text:
         return None
 
-    split_at_blanks = layout.separator in " \t" and layout.header is None
-    if split_at_blanks:
-        lines = Lines.of(text) if scanned is None else scanned
-    else:
-        lines = Lines.of(text, separator=layout.separator)
-    start = int(np.searchsorted(lines.filled.numbers, layout.first_line))
-    lines = lines.filled[start:]
-
+    lines = scanned_rows(text, layout, scan)
     ids = np.column_stack([lines.column(place) for place in layout.columns])
     if not is_integer(ids).all():
         return None
     # Split at blanks, a tab-separated "1 000" or an empty field would shift the columns.
-    if split_at_blanks and layout.separator == "\t" and (lines.sizes != layout.width).any():
+    if _splits_at_blanks(layout) and layout.separator == "\t" and (lines.sizes != layout.width).any():
         return None
 
     labels, pairs = numbered(ids)
-    return _Table(labels, pairs, has_other_columns=bool((lines.sizes > 2).any()))
+    return _Table(labels, pairs, int(lines.sizes.max(initial=0)))
 
 
 def _read_fields(text: bytes, layout: Layout, options: ReadingOptions) -> _Table:
     """The slow way, which reads names and quoted fields, and says what is wrong with a line."""
-    tags = bool(options.names) or (layout.header is not None and not layout.numeric)
-    names_may_hold_spaces = layout.separator == " " and not layout.numeric and not options.separator
+    fields_are_told = options.separator or options.columns or options.operations
+    names_may_hold_spaces = layout.separator == " " and not layout.numeric and not fields_are_told
 
     # Each id's place in the order of first appearance.
     places: dict[str | int, int] = {}
     ends = []
-    has_other_columns = False
-    for number, row in _rows(text, layout, tags):
-        for vertex in _ids_in(row, number, layout):
+    widest_row = 0
+    for number, row in all_rows(text, layout, _has_tags(layout, options)):
+        for vertex in _ids_in(row, number, layout, options):
             ends.append(places.setdefault(vertex, len(places)))
-        if len(row) > 2:
-            has_other_columns = True
-            if names_may_hold_spaces:
-                _refuse_extra_words(row, number, layout)
+        widest_row = max(widest_row, len(row))
+        if len(row) > 2 and names_may_hold_spaces:
+            _refuse_extra_words(row, number, layout)
 
     # In order, so that the result does not depend on which way the file was read.
     labels = sorted(places)  # pyright: ignore[reportArgumentType]
     sorted_place = np.argsort([places[label] for label in labels])
     pairs = np.array(ends, np.int64).reshape(-1, 2)
-    return _Table(labels, sorted_place[pairs], has_other_columns)
+    return _Table(labels, sorted_place[pairs], widest_row)
 
 
-def _ids_in(row: list[str], number: int, layout: Layout) -> list[str] | list[int]:
+def _ids_in(row: list[str], number: int, layout: Layout, options: ReadingOptions) -> list[str] | list[int]:
     """The two ends of the edge in the row at line `number`."""
     fields = [row[column] if column < len(row) else "" for column in layout.columns]
     if not all(fields):
         raise ValueError(f"line {number:,}: expected two vertex ids, but found {layout.separator.join(row)[:80]!r}")
     for field in fields:
+        if is_error_cell(field) and not options.names:
+            raise error_cell_at(number, field)
         if _ROUNDED.fullmatch(field):
             raise ValueError(f"line {number:,}: the id {field} has been rounded. Export the ids in full")
     if not layout.numeric:
@@ -165,7 +174,7 @@ def _ids_in(row: list[str], number: int, layout: Layout) -> list[str] | list[int
     if u is None or v is None:
         raise ValueError(
             f"line {number:,}: {fields} are not both whole numbers, as the ids above are. "
-            f"If they are vertices, give {flag('names', 'true')}"
+            f"If they are vertices, give {flag('names', True)}"
         )
     return [u, v]
 
@@ -190,27 +199,30 @@ def _refuse_extra_words(row: list[str], number: int, layout: Layout) -> None:
         )
 
 
-def _rows(text: bytes, layout: Layout, tags: bool) -> Iterator[tuple[int, list[str]]]:
+def all_rows(text: bytes, layout: Layout, tags: bool) -> Iterator[Row]:
     """Each row of edges, with the number of the line where it starts. A quoted field may span lines."""
-    lines = text.decode().split("\n")[layout.first_line - 1 :]
+    lines = (line.decode().rstrip("\n") for line in islice(io.BytesIO(text), layout.first_line - 1, None))
     if layout.separator == " ":
-        lines = [line.replace("\t", " ").strip() for line in lines]
+        lines = (line.replace("\t", " ").strip() for line in lines)
+    line_count = text.count(b"\n") + (not text.endswith(b"\n")) - (layout.first_line - 1)
+    # A header of numbers, such as 0,1, may also be an edge.
+    header = layout.header if layout.header and not all(map(is_number, layout.header)) else None
 
     reader = csv.reader(_without_comments(lines, layout, tags), delimiter=layout.separator, skipinitialspace=True)
     start = layout.first_line
     for fields in reader:
-        ran_past_the_end = reader.line_num > len(lines)
+        ran_past_the_end = reader.line_num > line_count
         if fields and ran_past_the_end:
             raise ValueError(f"line {start:,}: a quotation mark is never closed")
 
         row = [field.strip() for field in fields]
-        repeats_header = layout.header and row[: len(layout.header)] == layout.header
+        repeats_header = header and row[: len(header)] == header
         if any(row) and not repeats_header:
-            yield start, row
+            yield Row(start, row)
         start = layout.first_line + reader.line_num
 
 
-def _without_comments(lines: list[str], layout: Layout, tags: bool) -> Iterator[str]:
+def _without_comments(lines: Iterator[str], layout: Layout, tags: bool) -> Iterator[str]:
     """The lines, with each comment left blank so that the others keep their numbers."""
     for number, line in enumerate(lines, layout.first_line):
         if not is_comment(line, tags):
@@ -221,7 +233,7 @@ def _without_comments(lines: list[str], layout: Layout, tags: bool) -> Iterator[
         if may_start_with_tag and len(split(line, layout.separator)) == layout.width:
             raise ValueError(
                 f"line {number:,}: {line[:60]!r} may be a comment or an edge. Put a blank after the mark, "
-                f"or give {flag('names', 'true')} to read it as an edge"
+                f"or give {flag('names', True)} to read it as an edge"
             )
         yield "\n"
 

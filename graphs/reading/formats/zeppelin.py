@@ -4,10 +4,10 @@ import struct
 
 import numpy as np
 
-from ...coding.arrays import Array
+from ....coding.arrays import Array
+from ..loaded import Loaded, check_count, check_limits, from_updates
+from ..numbers import Lines
 from .declared import read_ends, read_header
-from .loaded import Loaded, check_count, check_limits, from_updates
-from .numbers import Lines
 
 # The third type of record changes no edge, and is passed over.
 _INSERT, _DELETE, _OTHER = 0, 1, 2

@@ -4,10 +4,20 @@ import re
 
 import numpy as np
 
-from ...coding.arrays import Array
-from ..graph import pair_numbers
-from .loaded import Labels, Loaded, SideLabels, check_count, check_limits, from_pairs, from_updates, numbered
-from .numbers import FRACTION, LETTER, Lines, is_integer
+from ....coding.arrays import Array
+from ...graph import pair_numbers
+from ..loaded import (
+    Labels,
+    Loaded,
+    SideLabels,
+    check_count,
+    check_limits,
+    from_pairs,
+    from_updates,
+    numbered,
+    numbered_apart,
+)
+from ..numbers import FRACTION, LETTER, Lines, is_integer
 
 # A format's banner is looked for in this much of a file.
 HEAD_BYTES = 1 << 16
@@ -19,9 +29,15 @@ KONECT_BANNER = re.compile(
     rb"(?:%[ \t]*(?P<lines>\d+)(?:[ \t]+(?P<left>\d+))?(?:[ \t]+(?P<right>\d+))?[ \t]*$)?",
     re.IGNORECASE | re.MULTILINE,
 )
-DIMACS_PROBLEM = re.compile(rb"^[ \t]*p[ \t]+(edges?|col|sp)[ \t]+\d+[ \t]+\d+", re.IGNORECASE | re.MULTILINE)
+# After the graph problems of DIMACS come its flow problems, and then those of the PACE challenges.
+DIMACS_PROBLEM = re.compile(
+    rb"^[ \t]*p[ \t]+(?P<problem>edges?|col|clq|sp|max|min|asn|mat|tw|tdp?|cep|ds|vc|tww|ocr)[ \t]+\d+[ \t]+\d+",
+    re.IGNORECASE | re.MULTILINE,
+)
+# Some writers put Matrix Market's line of sizes in a comment.
+_MTX_SIZE_IN_COMMENT = re.compile(rb"^%+(?=[ \t]*\d+[ \t]+\d+[ \t]+\d+[ \t]*\n\s*\d)", re.MULTILINE)
 
-_IGNORED_WEIGHTS = "Ignored the weights."
+IGNORED_WEIGHTS = "Ignored the weights."
 # The three digits say whether there are sizes of vertices, weights of vertices and weights of edges.
 _METIS_FLAGS = (0, 1, 10, 11, 100, 101, 110, 111)
 _METIS_WEIGHTS_LIMIT = 1 << 20
@@ -47,12 +63,16 @@ def read_ends(lines: Lines, sizes: tuple[int, int], first: int = 0, base: int = 
     return pairs
 
 
-def read_mtx(text: bytes) -> Loaded:
+def read_mtx(text: bytes, bipartite: bool | None = None) -> Loaded:
     banner = MTX_BANNER.search(text[:HEAD_BYTES])
     words = banner["words"].decode().lower().split() if banner else ["matrix", "coordinate"]
     lines = Lines.of(text).filled
     if "array" in words:
-        return _read_dense(lines, words)
+        return _read_dense(lines, words, bipartite)
+
+    size_in_comment = _MTX_SIZE_IN_COMMENT.search(text[:HEAD_BYTES])
+    if size_in_comment and not (lines.sizes[0] == 3 and lines.row(0)[2] == len(lines) - 1):
+        lines = Lines.of(text[: size_in_comment.start()] + text[size_in_comment.end() :]).filled
 
     rows, columns, declared = read_header(lines, 3, "the rows, columns and entries")
     vertices = rows if rows == columns else rows + columns
@@ -67,13 +87,19 @@ def read_mtx(text: bytes) -> Loaded:
 
     notes = []
     if "pattern" not in words:
-        notes.append(_IGNORED_WEIGHTS)
+        notes.append(IGNORED_WEIGHTS)
     if zeros > 0:
         notes.append(f"Kept {zeros:,} stored zero(s) as entries.")
-    return matrix_graph("mtx", rows, columns, read_ends(entries, (rows, columns))).noting(*notes)
+    _refuse_half_as_two_sides(words, bipartite)
+    return matrix_graph("mtx", rows, columns, read_ends(entries, (rows, columns)), bipartite=bipartite).noting(*notes)
 
 
-def _read_dense(lines: Lines, words: list[str]) -> Loaded:
+def _refuse_half_as_two_sides(words: list[str], bipartite: bool | None) -> None:
+    if bipartite and {"symmetric", "skew-symmetric", "hermitian"} & set(words):
+        raise ValueError("`bipartite` does not apply to a symmetric matrix, of which only half is stored")
+
+
+def _read_dense(lines: Lines, words: list[str], bipartite: bool | None) -> Loaded:
     """Matrix Market's array layout lists the entries column by column. A symmetric matrix has only its lower half."""
     rows, columns = read_header(lines, 2, "the rows and columns")
     check_limits(rows + columns, rows * columns)
@@ -101,12 +127,18 @@ def _read_dense(lines: Lines, words: list[str]) -> Loaded:
         column, row = column_of_entry[non_zero], row_of_entry[non_zero]
     else:
         column, row = np.divmod(non_zero, rows)
-    return matrix_graph("mtx", rows, columns, np.column_stack([row, column])).noting("Took each non-zero for an edge.")
+    _refuse_half_as_two_sides(words, bipartite)
+    loaded = matrix_graph("mtx", rows, columns, np.column_stack([row, column]), bipartite=bipartite)
+    return loaded.noting("Took each non-zero for an edge.")
 
 
-def matrix_graph(format: str, rows: int, columns: int, entries: Array, base: int = 1) -> Loaded:
-    """A square matrix is an adjacency matrix, and any other is a bipartite graph. Labels count from `base`."""
-    if rows == columns:
+def matrix_graph(
+    format: str, rows: int, columns: int, entries: Array, base: int = 1, bipartite: bool | None = None
+) -> Loaded:
+    """A square matrix is by default an adjacency matrix, and any other is bipartite. Labels count from `base`."""
+    if rows != columns and bipartite is False:
+        raise ValueError(f"the matrix is {rows:,} × {columns:,}, so its rows and columns cannot be the same vertices")
+    if rows == columns and not bipartite:
         return from_pairs(format, range(base, rows + base), entries)
 
     labels = SideLabels(range(base, rows + base), range(base, columns + base))
@@ -121,28 +153,36 @@ def read_dimacs(text: bytes) -> Loaded:
         raise ValueError("expected a line such as `p edge 10 20`")
     lines = lines[int(is_problem_line.argmax()) :]
     vertices, declared = read_header(lines, 2, "`p edge VERTICES EDGES`", first=2)
+    problem = DIMACS_PROBLEM.search(text[:HEAD_BYTES])
+    if problem and problem["problem"].lower() == b"ocr":
+        left, right, declared = read_header(lines, 3, "`p ocr LEFT RIGHT EDGES`", first=2)
+        vertices = left + right
     # The header may count each edge twice.
     check_limits(vertices, declared // 2)
 
     body = lines[1:]
-    body.require(_starts_with(body, b"eandvx"), "a line that starts with e, a, n or c")
-    edges = body[_starts_with(body, b"ea")]
-    loaded = from_pairs("dimacs", range(1, vertices + 1), read_ends(edges, (vertices, vertices), first=1))
+    # In PACE's dialect an edge has no letter before it.
+    is_bare = len(body) > 0 and is_integer(body.column(0)).all()
+    if not is_bare:
+        body.require(_starts_with(body, b"eandvx"), "a line that starts with e, a, n or c")
+    edges = body if is_bare else body[_starts_with(body, b"ea")]
+    first = 0 if is_bare else 1
+    loaded = from_pairs("dimacs", range(1, vertices + 1), read_ends(edges, (vertices, vertices), first))
 
     if len(edges) < declared:
         has_arcs = _starts_with(body, b"a").any()
         lists_each_once = len(edges) == len(loaded.graph.edges)
-        header_counts_both_ways = declared == 2 * len(edges) and lists_each_once and not has_arcs
+        header_counts_both_ways = declared == 2 * len(edges) and lists_each_once and not has_arcs and not is_bare
         if not header_counts_both_ways:
             check_count(declared, len(edges), "edges")
 
     notes = []
     if len(edges) != declared:
         notes.append(f"The header counts {declared:,} edges, and the file lists {len(edges):,}.")
-    has_edge_weights = (edges.sizes > 3).any()
+    has_edge_weights = (edges.sizes > first + 2).any()
     has_vertex_weights = _starts_with(body, b"n").any()
     if has_edge_weights or has_vertex_weights:
-        notes.append(_IGNORED_WEIGHTS)
+        notes.append(IGNORED_WEIGHTS)
     return loaded.noting(*notes)
 
 
@@ -151,8 +191,11 @@ def _starts_with(lines: Lines, letters: bytes) -> Array:
     return np.isin(lines.column(0) - LETTER, list(letters))
 
 
-def read_metis(lines: Lines) -> Loaded:
-    """A blank line after the header is an isolated vertex, so `lines` must include those."""
+def read_metis(lines: Lines, directed: bool = False) -> Loaded:
+    """A blank line after the header is an isolated vertex, so `lines` must include those.
+
+    An edge is listed at both its ends, unless the file is `directed`.
+    """
     if len(lines):
         first_filled = int((lines.sizes > 0).argmax())
         lines = lines[first_filled:]
@@ -164,9 +207,10 @@ def read_metis(lines: Lines) -> Loaded:
     surplus.require(surplus.sizes == 0, f"no more than {vertices:,} vertices")
     degrees = np.maximum(rows.sizes - leading, 0) // stride
     # An editor may have trimmed the blank lines of isolated vertices at the end.
-    if degrees.sum() < 2 * declared:
+    listed = declared if directed else 2 * declared
+    if degrees.sum() < listed:
         check_count(vertices, len(rows), "vertices")
-    check_count(2 * declared, int(degrees.sum()), "edge ends")
+    check_count(listed, int(degrees.sum()), "edge ends")
     rows.require(rows.sizes == leading + degrees * stride, "the weights that the header announces")
 
     # These arrays have an entry for each neighbour in each row.
@@ -177,13 +221,16 @@ def read_metis(lines: Lines) -> Loaded:
     rows[owners].require((neighbours >= 0) & (neighbours < vertices), f"neighbours from 1 to {vertices:,}")
 
     pairs = np.column_stack([owners, neighbours])
-    upward, downward = pairs[owners < neighbours], pairs[owners > neighbours]
-    if not np.array_equal(np.sort(pair_numbers(upward)), np.sort(pair_numbers(downward))):
-        raise ValueError("an edge is listed at only one of its ends. If a blank line was lost or added, restore it")
+    if directed:
+        loaded = from_pairs("metis-directed", range(1, vertices + 1), pairs)
+    else:
+        upward, downward = pairs[owners < neighbours], pairs[owners > neighbours]
+        if not np.array_equal(np.sort(pair_numbers(upward)), np.sort(pair_numbers(downward))):
+            raise ValueError("an edge is listed at only one of its ends. If a blank line was lost or added, restore it")
+        loaded = from_pairs("metis", range(1, vertices + 1), pairs[owners <= neighbours])
 
-    loaded = from_pairs("metis", range(1, vertices + 1), pairs[owners <= neighbours])
     has_weights = leading > 0 or stride > 1
-    return loaded.noting(_IGNORED_WEIGHTS) if has_weights else loaded
+    return loaded.noting(IGNORED_WEIGHTS) if has_weights else loaded
 
 
 def _metis_row_shape(lines: Lines) -> tuple[int, int]:
@@ -221,18 +268,14 @@ def read_konect(text: bytes) -> Loaded:
         return _konect_stream(lines, labels, pairs, directed=kind == b"asym")
     loaded = from_pairs("konect", labels, pairs)
     has_weights = (lines.sizes > 2).any()
-    return loaded.noting(_IGNORED_WEIGHTS) if has_weights else loaded
+    return loaded.noting(IGNORED_WEIGHTS) if has_weights else loaded
 
 
 def _konect_ends(lines: Lines, bipartite: bool, sizes: tuple[int, int] | None) -> tuple[Labels, Array]:
     """The labels, and each line's two ends. With no declared sizes, the vertices are the ids that occur."""
     if sizes is None:
         ids = lines.integers(range(2), "two vertex ids")
-        if not bipartite:
-            return numbered(ids)
-        left_labels, left_ends = numbered(ids[:, 0])
-        right_labels, right_ends = numbered(ids[:, 1])
-        return SideLabels(left_labels, right_labels), np.column_stack([left_ends, len(left_labels) + right_ends])
+        return numbered_apart(*numbered(ids)) if bipartite else numbered(ids)
 
     if not bipartite:
         n = max(sizes)

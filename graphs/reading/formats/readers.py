@@ -1,0 +1,47 @@
+"""Read a text in the format that the options name."""
+
+from collections.abc import Callable
+
+from ..loaded import Loaded
+from ..numbers import Lines
+from ..options import ReadingOptions
+from ..tables.edges import read_table
+from . import adjacency, counted, declared, libraries, zeppelin
+
+
+def read_text(text: bytes, options: ReadingOptions, scan: Callable[[], Lines]) -> Loaded:
+    """With no format it is a table of edges. `scan` gives the text split at blanks, which is done only once."""
+    match options.format:
+        case "mtx":
+            return declared.read_mtx(text, options.bipartite)
+        case "konect":
+            return declared.read_konect(text)
+        case "dimacs":
+            return declared.read_dimacs(text)
+        case "metis" | "metis-directed":
+            return declared.read_metis(scan(), directed=options.format == "metis-directed")
+        case "zeppelin" | "zeppelin-edges":
+            return zeppelin.read_text(scan().filled, typed=options.format == "zeppelin")
+        case "counted-edges":
+            return counted.read_counted(scan().filled)
+        case "dyngraph":
+            return counted.read_dyngraph(text)
+        case "tagged":
+            return counted.read_tagged(scan().filled, options.pick)
+        case "pajek":
+            return counted.read_pajek(text, options.pick)
+        case "adjacency-list" | "sif":
+            return adjacency.read_adjacency_list(text, options)
+        case "adjacency-matrix":
+            return adjacency.read_adjacency_matrix(text, options)
+        case "nodes":
+            return adjacency.read_nodes(text, options)
+        case "graphml" | "gexf":
+            return libraries.read_xml(text, options.format, options.pick)
+        case "gml":
+            return libraries.read_gml(text)
+        case "graph6":
+            return libraries.read_graph6(text, options.pick)
+        case "dot":
+            return libraries.read_dot(text, options.pick)
+    return read_table(text, options, scan)

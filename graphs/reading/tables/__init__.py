@@ -1,0 +1,1 @@
+"""Tables: lists of edges, and matrices, as people and spreadsheets write them."""
