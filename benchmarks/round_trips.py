@@ -1,70 +1,24 @@
-"""Metered round trips over ZeroMQ, beside MPyC's `transfer` between two local processes. Needs `pip install mpyc`."""
+"""A metered round trip through the command, beside one in MPyC. Each figure is the best of three."""
 
-import asyncio
-import subprocess
-import sys
-import time
+from mpyc_peer import mpyc_round_trip
+from timing import command_seconds
 
-IN_FLIGHT, TRIPS, PORT = 1000, 100, 21365
+REPEATS = 3
 
 
-def mpyc_party() -> None:
-    from mpyc.runtime import mpc
-
-    # MPyC would listen on every interface.
-    listen = asyncio.BaseEventLoop.create_server
-    asyncio.BaseEventLoop.create_server = lambda loop, factory, **options: listen(loop, factory, "127.0.0.1", **options)
-
-    async def chase(trips: int) -> None:
-        for _ in range(trips):
-            await mpc.transfer(7, senders=[0], receivers=[1])
-            await mpc.transfer(7, senders=[1], receivers=[0])
-
-    async def rates() -> None:
-        await mpc.start()
-        started = time.perf_counter()
-        await chase(3000)
-        alone, started = (time.perf_counter() - started) / 3000, time.perf_counter()
-        for _ in range(10):
-            for sender in (0, 1):
-                await asyncio.gather(
-                    *(mpc.transfer(7, senders=[sender], receivers=[1 - sender]) for _ in range(IN_FLIGHT))
-                )
-        print(min(alone, (time.perf_counter() - started) / 10 / IN_FLIGHT))
-        await mpc.shutdown()
-
-    mpc.run(rates())
+def chase(steps: int, trials: int) -> float:
+    problem = {"name": "pointer-chasing", "steps": steps}
+    return command_seconds({"problem": problem, "protocol": "follow", "trials": trials})
 
 
-def mpyc_seconds() -> float:
-    command = [sys.executable, __file__, "--no-log", "-P", f"127.0.0.1:{PORT}", "-P", f"127.0.0.1:{PORT + 1}", "-I"]
-    parties = [subprocess.Popen([*command, index], stdout=subprocess.PIPE) for index in "01"]
-    return min(float(party.communicate(timeout=120)[0].split()[-1]) for party in parties)
+# One trial is given many steps, so that its time stands out from that of starting.
+runs = [(chase(2, 1), chase(1000, 1000), chase(20_000, 1), *mpyc_round_trip()) for _ in range(REPEATS)]
+start_up, many, one, their_alone, their_in_flight = map(min, zip(*runs, strict=True))
+in_flight, alone = (many - start_up) / 500_000, (one - start_up) / 10_000
+their_best = min(their_alone, their_in_flight)
 
-
-def our_seconds() -> float:
-    """Everything that the dealer does for a batch counts: drawing, metering and judging."""
-    from commbits.experiments.batches.jobs import Job
-    from commbits.experiments.configs.config import load
-    from commbits.experiments.running.executors import InlineExecutor
-    from commbits.players.dealing.player_pool import PlayerPool, PoolOptions
-    from commbits.players.user_code.care import Care
-
-    config = {"problem": {"name": "pointer-chasing", "n": 64, "steps": 2 * TRIPS}, "protocol": "follow"}
-    job, times = Job.of(load(config).point_specs[0], IN_FLIGHT, Care(), check_seconds=0), []
-    with InlineExecutor(PlayerPool(PoolOptions())) as executor:
-        executor.run(job, range(1))
-        for _ in range(5):
-            started = time.perf_counter()
-            assert all(executor.run(job, range(IN_FLIGHT)).batch.success)
-            times.append((time.perf_counter() - started) / TRIPS / IN_FLIGHT)
-    return min(times)
-
-
-if len(sys.argv) > 1:
-    mpyc_party()
-else:
-    theirs, ours = min(mpyc_seconds() for _ in range(2)), our_seconds()
-    print(
-        f"a round trip: {ours * 1e6:.1f} µs, against MPyC's {theirs * 1e6:.0f} µs: {theirs / ours:.1f} times the rate"
-    )
+print(f"Start-up, which is subtracted: {start_up:.2f} s")
+print(
+    f"1,000 trials: {in_flight * 1e6:.1f} µs, against {their_best * 1e6:.0f}: {their_best / in_flight:.1f} times the rate"
+)
+print(f"One trial: {alone * 1e6:.0f} µs, against {their_alone * 1e6:.0f}: {their_alone / alone:.2f} times the rate")

@@ -7,6 +7,7 @@ between releases. Every draw here is a fixed function of SHAKE-128.
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 from hashlib import blake2b, shake_128
 from operator import index as as_int
 from typing import overload
@@ -21,6 +22,7 @@ Shape = int | tuple[int, ...]
 
 _WORD_VALUES = 1 << 64
 _FLOAT_BITS = 53
+_EMPTY_HASHER = blake2b(digest_size=16)
 # A subset with more than one member in this many is drawn into a bitmap of the universe.
 _BITMAP_SPARSITY = 32
 _MOST_GAPS_AT_ONCE = 1 << 20
@@ -68,7 +70,7 @@ class Coins:
 
         A label is text, a whole number or a tuple of labels. Anything else raises TypeError.
         """
-        return Coins(blake2b(self._key + _spell(label).encode(), digest_size=16).digest())
+        return Coins(child_key(self, label))
 
     @property
     def key(self) -> int:
@@ -79,11 +81,10 @@ class Coins:
         """`count` fair bits."""
         if count < 0:
             raise ValueError(f"cannot draw {count} bits")
-        data = bytearray(self._bytes((count + 7) >> 3))
-        if count % 8:
-            spare = -count % 8
-            data[-1] &= 0xFF << spare
-        return Bits._packed(bytes(data), as_int(count))
+        data = self._bytes((count + 7) >> 3)
+        if spare := -count % 8:
+            data = data[:-1] + bytes([data[-1] & 0xFF << spare])
+        return Bits._packed(data, as_int(count))
 
     @overload
     def integers(self, high: int, shape: None = None) -> int: ...
@@ -221,6 +222,30 @@ def _spell(label: Label) -> str:
     if not isinstance(label, int | np.integer):
         raise TypeError(f"a label is text, a whole number or a tuple of those, not {type(label).__name__}")
     return f"i{label:d};"
+
+
+_spelt_text = lru_cache(maxsize=1024)(lambda label: _spell(label).encode())
+
+
+def child_key(coins: Coins, label: Label) -> bytes:
+    """The key of `coins.child(label)`. Every trial asks for several, mostly by the same few labels."""
+    if type(label) is str:
+        spelt = _spelt_text(label)
+    elif type(label) is int:
+        spelt = b"i%d;" % label
+    else:
+        spelt = _spell(label).encode()
+    hasher = _EMPTY_HASHER.copy()  # quicker than a new one
+    hasher.update(coins._key + spelt)
+    return hasher.digest()
+
+
+def fair_numbers(coins: Coins, width: int, count: int) -> list[int]:
+    """What `int(coins.bits(width))` would give in `count` calls, without making the strings."""
+    key, size, spare = coins._key, (width + 7) >> 3, -width % 8
+    calls = range(coins._calls + 1, coins._calls + 1 + count)
+    coins._calls += count
+    return [int.from_bytes(shake_128(key + call.to_bytes(8)).digest(size)) >> spare for call in calls]
 
 
 def stream_key(coins: Coins) -> bytes:

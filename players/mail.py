@@ -29,6 +29,7 @@ Mail = list[Any]
 """The fields of envelopes, one envelope after another. One flat list packs much faster than many short ones."""
 
 FIELDS = len(Envelope._fields)
+_RECEIVER = Envelope._fields.index("receiver")
 
 
 def fields_of_each(mail: Mail) -> Iterator[tuple[Any, ...]]:
@@ -50,9 +51,10 @@ def headers_and_data(mail: Mail) -> tuple[list[int], list[bytes]]:
     return headers, mail[data_places]
 
 
-def selected(mail: Mail, places: list[int]) -> Mail:
-    """Only the envelopes at these places."""
+def addressed_to(mail: Mail, seats: range) -> Mail:
+    """Only the envelopes for these seats."""
     chosen: Mail = []
-    for place in places:
-        chosen += mail[place * FIELDS : (place + 1) * FIELDS]
+    for fields in fields_of_each(mail):
+        if fields[_RECEIVER] in seats:
+            chosen += fields
     return chosen

@@ -118,7 +118,9 @@ class Player:
         self._outbox = outbox
         # During a trace, the strings themselves: an envelope has their bits, but not their fields.
         self._strings_sent: list[Bits] | None = [] if noting_fields.get() else None
-        self._inbox: dict[int, deque[Message]] = {}
+        # Each sender's next message, and any after it. A queue for each of a million senders would take too much room.
+        self._inbox: dict[int, Message] = {}
+        self._backlog: dict[int, deque[Message]] = {}
         self._rounds_heard = 0
         # The seats of those already sent to or received from, so that each link is checked only once.
         self._receivers: dict[Who, int] = {}
@@ -163,7 +165,7 @@ class Player:
                 raise TypeError(f"a message is Bits or a Writer, not {type(message).__name__}")
             message = message.finish()
 
-        length = len(message)
+        length = message._length
         self._messages_in_a_row += 1
         self._bits_in_a_row += length
         if self._messages_in_a_row > MOST_MESSAGES_IN_A_ROW or self._bits_in_a_row > MOST_BITS_IN_A_ROW:
@@ -173,7 +175,7 @@ class Player:
             )
 
         # The fields of an Envelope. To build one for each message would slow a long conversation.
-        self._outbox += (self._trial, self.index, receiver, self._rounds_heard + 1, length, message.to_bytes())
+        self._outbox += (self._trial, self.index, receiver, self._rounds_heard + 1, length, message._data)
         if self._strings_sent is not None:
             self._strings_sent.append(message)
         if self._call_log:
@@ -198,13 +200,16 @@ class Player:
         try:
             seat = self._senders[sender]
         except KeyError:
-            seat = self._senders[sender] = self._seat(sender)
+            seat = self._seat(sender)
             if seat in (BOARD, self.index):
                 self._break("recv takes the name or number of another player")
+            if not self._speaks_once:
+                self._senders[sender] = seat
 
-        arrived = self._inbox.get(seat) if self._inbox else None  # most inboxes are never used
-        if arrived:
-            message = arrived.popleft()
+        if seat in self._inbox:
+            message = self._inbox.pop(seat)
+            if later := self._backlog.get(seat):
+                self._inbox[seat] = later.popleft()
         else:
             message = yield seat  # pause until the runtime hands over a message from that seat
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Coroutine
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from pydantic import Field
@@ -112,4 +113,12 @@ def check_protocol(protocol: Protocol, cast: Cast, known: Record) -> None:
 
 
 def _takes_no_input(method: Any) -> bool:
+    """Every trial asks, and `inspect` is slow, so the answer for a plain method is kept."""
+    if inspect.ismethod(method):
+        return _parameter_count(method.__func__) == 2
     return len(inspect.signature(method).parameters) == 1
+
+
+@lru_cache(maxsize=64)
+def _parameter_count(function: Any) -> int:
+    return len(inspect.signature(function).parameters)

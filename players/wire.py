@@ -4,7 +4,7 @@ import importlib
 import sys
 from collections import Counter, OrderedDict, defaultdict, deque, namedtuple
 from collections.abc import Container, Iterable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -32,10 +32,13 @@ _ORDERED_DICT = 11
 _DEFAULT_DICT = 12
 _DEQUE = 13
 _ITEMS = 14
+_PACKED = 15
 
 _NUMERIC_KINDS = "biuf"  # NumPy's letters for booleans, signed and unsigned integers, and floats
 _DEFAULT_FACTORIES = {kind.__name__: kind for kind in (int, float, bool, str, list, tuple, set, dict, Counter)}
 _BYTES_THAT_HOLD_THE_KIND = 32
+_SPARE_BITS = [bytes([count]) for count in range(8)]
+_extension = partial(tuple.__new__, msgpack.ExtType)  # as ExtType(code, data), without its slow checks
 
 _importable_modules: Container[str] = ()
 _named_tuples: dict[tuple[str, str, tuple[str, ...]], type] = {}
@@ -58,6 +61,11 @@ def unpack(frame: bytes) -> Any:
     return msgpack.unpackb(frame, ext_hook=_rebuild, strict_map_key=False)
 
 
+def checked(value: Any) -> Any:
+    """The value, in a form that `pack` is sure to take. Raises TypeError or ValueError if there is none."""
+    return value if type(value) is bool else msgpack.ExtType(_PACKED, pack(value))
+
+
 def as_received(value: Any) -> Any:
     """A copy of the value, as it would arrive from another process."""
     return unpack(pack(value))
@@ -75,7 +83,8 @@ def _reduce(value: Any) -> Any:
     """Put a value that msgpack does not know in terms that it does. `_rebuild` undoes this."""
     match value:
         case Bits():
-            return msgpack.ExtType(_BITS, pack([value.to_bytes(), len(value)]))
+            # The most common by far, so it has a plain form: its bytes, and one that counts their spare bits.
+            return _extension((_BITS, value.to_bytes() + _SPARE_BITS[-len(value) % 8]))
         case np.ndarray() if value.dtype.kind in _NUMERIC_KINDS:
             return msgpack.ExtType(_ARRAY, pack([value.dtype.str, list(value.shape), value.tobytes()]))
         case Record():
@@ -122,9 +131,13 @@ def _rebuild(code: int, data: bytes) -> Any:
     if code == _BIG_INTEGER:
         return int.from_bytes(data, signed=True)
 
-    parts = unpack(data)
     if code == _BITS:
-        return Bits.from_bytes(*parts)
+        whole_bytes, spare = data[:-1], data[-1]
+        return (Bits.from_bytes if spare else Bits._packed)(whole_bytes, 8 * len(whole_bytes) - spare)
+
+    parts = unpack(data)
+    if code == _PACKED:
+        return parts
     if code == _ARRAY:
         dtype, shape, contents = parts
         return np.frombuffer(contents, np.dtype(dtype)).reshape(shape).copy()

@@ -7,8 +7,8 @@ import numpy as np
 from pydantic import Field
 
 from ..coding.arrays import Array, ceil_div
-from ..coding.bits import Bits, width_for
-from ..coding.coins import Coins
+from ..coding.bits import Bits, bits_of, width_for
+from ..coding.coins import Coins, fair_numbers
 from ..coding.reader import Reader
 from ..coding.writer import Writer
 from ..players.player import Player
@@ -19,11 +19,10 @@ from ..problems.equality import Equality, ForeheadEquality
 
 def parities(coins: Coins, z: Bits, checks: int) -> Bits:
     """Inner products with random strings. On unequal strings each agrees with probability ½."""
-    products = []
-    for _ in range(checks):
-        common_ones = int(coins.bits(len(z))) & int(z)
-        products.append(common_ones.bit_count() % 2)
-    return Bits(products)
+    number, products = int(z), 0
+    for row in fair_numbers(coins, len(z), checks):
+        products = 2 * products + (row & number).bit_count() % 2
+    return bits_of(products, checks)
 
 
 class _Comparison(Protocol):

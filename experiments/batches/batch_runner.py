@@ -11,6 +11,7 @@ from ...players import wire
 from ...players.dealing.dealer import as_batch, draw_trial, judge_all, play
 from ...players.dealing.player_pool import BatchOutcome, PlayerPool, TrialInputs
 from ...players.mail import Mail
+from ...players.runtime.garbage import seldom_collecting
 from ...players.runtime.player_runner import is_crowd_method_fault
 from ...players.user_code.generators import generators_put_back
 from ...players.user_code.recipes import Classes
@@ -54,7 +55,7 @@ class BatchRunner:
         self._has_passed = not job.parts_to_check
 
     def run(self, trials: range, *, traced: bool = False) -> Finished:
-        with ExitStack() as contexts:
+        with seldom_collecting(), ExitStack() as contexts:
             if self.job.code:
                 contexts.enter_context(generators_put_back())
             if "problem" in self.job.users_classes:
@@ -63,10 +64,10 @@ class BatchRunner:
 
     def _run(self, trials: range, traced: bool) -> Finished:
         started = time.monotonic()
-        drawn_trials = [self._draw(trial) for trial in trials]
         transcript: Mail = []
         needs_transcript = traced or self.job.parts_to_check
-        outcome = play(self._pool, trials, drawn_trials, transcript if needs_transcript else None, traced=traced)
+        kept = transcript if needs_transcript else None
+        drawn_trials, outcome = play(self._pool, trials, self._draw, kept, traced=traced)
         record = BatchRecord(trials, drawn_trials, outcome, transcript)
         playing_seconds = time.monotonic() - started
 

@@ -30,9 +30,12 @@ CHECK_SECONDS = 0.6
 
 _BATCH_SECONDS = 1.0
 _BATCH_BYTES = 32 << 20
-_BATCH_TRIALS = 2048
+_BATCH_TRIALS = 8192
 _BATCH_SEATS = 200_000
-_MOST_BATCH_GROWTH = 8
+_MOST_BATCH_GROWTH = 64
+# A round of any batch takes about 0.1 ms to relay. So a long conversation gets the time to carry many trials a round.
+_SECONDS_A_ROUND = 0.004
+_LONGEST_BATCH_SECONDS = 10.0
 # A batch aims to take a small part of any time limit.
 _BATCHES_IN_A_LIMIT = 10
 _log = logging.getLogger("commbits")
@@ -234,7 +237,6 @@ class _Run:
     def _new_batches(self, point_spec: PointSpec, job: Job, start: int) -> Generator[Finished, None, None]:
         """Batches from trial `start` on, in order, with as many under way as the executor has room for."""
         most_trials = point_spec.settings.most_trials
-        seconds_wanted = self._seconds_for_a_batch(point_spec)
 
         size = 1
         pending: deque[Pending] = deque()
@@ -245,14 +247,15 @@ class _Run:
                     pending.append(self._executor.submit(job, trials))
                     start = trials.stop
                 finished = pending.popleft().result()
-                size = next_batch_size(finished, job, seconds_wanted)
+                size = next_batch_size(finished, job, self._seconds_for_a_batch(point_spec, finished.batch))
                 yield finished
         finally:
             for unwanted in pending:
                 unwanted.cancel()
 
-    def _seconds_for_a_batch(self, point_spec: PointSpec) -> float:
-        seconds = _BATCH_SECONDS
+    def _seconds_for_a_batch(self, point_spec: PointSpec, last: Batch) -> float:
+        for_rounds = _SECONDS_A_ROUND * max(last.readings.rounds)
+        seconds = min(max(_BATCH_SECONDS, for_rounds), _LONGEST_BATCH_SECONDS)
         for limit in (self._executor.options.timeout, point_spec.settings.max_seconds):
             if limit:
                 seconds = min(seconds, limit / _BATCHES_IN_A_LIMIT)

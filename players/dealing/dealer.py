@@ -3,8 +3,9 @@
 import copy
 import reprlib
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
+from functools import lru_cache
 from itertools import chain
 from typing import Any
 
@@ -118,12 +119,16 @@ class TrialsOverLimitError(RunError):
     """Some trial of a batch took too long or sent too much."""
 
 
+# Only its children are drawn from, so it can be shared.
+_root_of = lru_cache(maxsize=4)(Coins.seeded)
+
+
 def draw_trial(problem: Problem, seed: int, trial: int, given: Sequence[Instance] = ()) -> TrialInputs:
     """A trial depends on the seed and its number alone, so every protocol meets the same inputs.
 
     Instances that are `given` come in turn, in place of drawn ones.
     """
-    coins = Coins.seeded(seed).child(trial)
+    coins = _root_of(seed).child(trial)
     problem = own_copy(problem)
     if given:
         instance = given[trial % len(given)]
@@ -149,13 +154,13 @@ def draw_trial(problem: Problem, seed: int, trial: int, given: Sequence[Instance
 def play(
     pool: PlayerPool,
     trials: range,
-    drawn_trials: list[TrialInputs],
+    draw: Callable[[int], TrialInputs],
     transcript: Mail | None = None,
     *,
     traced: bool = False,
-) -> BatchOutcome:
+) -> tuple[list[TrialInputs], BatchOutcome]:
     try:
-        return pool.play(drawn_trials, transcript, traced=traced)
+        return pool.play(len(trials), lambda place: draw(trials[place]), transcript, traced=traced)
     except OverLimitError as error:
         which = f"Trial {trials[0]}" if len(trials) == 1 else f"Trials {trials[0]} to {trials[-1]}"
         raise TrialsOverLimitError(f"{which}: {error}") from None
@@ -189,6 +194,8 @@ def as_batch(cast: Cast, first: int, outcome: BatchOutcome, verdicts: list[Verdi
             raise verdict
         success.append(verdict.success)
 
+        if not verdict.metrics and trial not in outcome.notes:
+            continue
         # The judge's figures come last, so that a player's note cannot stand in for one.
         figures = {**outcome.notes.get(trial, {}), **verdict.metrics}
         for name, value in figures.items():

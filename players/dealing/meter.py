@@ -7,14 +7,13 @@ import numpy as np
 
 from ..._errors import RunError
 from ...coding.arrays import Array
-from ..cast import Cast
+from ..cast import BOARD, Cast
 from ..faults import RunawayError
 from ..mail import FIELDS, Mail, headers_and_data
 
 ROUNDS_KEPT = 16
 MOST_MESSAGES = 1 << 25
 """In one batch. The meter holds a header for each."""
-_HEADERS_TO_JOIN = 1024
 _HEADER_FIELDS = FIELDS - 1  # all of an envelope but its data
 _LEADING_BITS_KEPT = 6
 _SIZE_LIMIT = 1 << 40  # more bits than any message has
@@ -46,51 +45,54 @@ class Meter:
     def __init__(self, cast: Cast, trials: int, most_rounds: int | None = None) -> None:
         self._cast = cast
         self._trials = trials
-        self._headers = [np.empty((0, _HEADER_FIELDS), np.int64)]
-        self._most_rounds = most_rounds
-        self._messages = self._frames = 0
-        self._silenced = np.zeros((trials, cast.size), bool)
-
-    def count(self, mail: Mail, seats: range) -> Array:
-        """Count the messages that the holder of `seats` sent, and return their receivers."""
-        fields, data = headers_and_data(mail)
         # Unlike NumPy, `array` refuses whatever is not an integer. Its type "q" has 64 bits.
-        headers = np.frombuffer(array("q", fields), np.int64).reshape(-1, _HEADER_FIELDS)
-        trial, sender, receiver, round_number, length = headers.T
-        data_bytes = np.fromiter(map(len, data), np.int64, len(headers))
+        self._headers = array("q")
+        self._most_rounds = most_rounds
+        self._silenced: set[tuple[int, int]] = set()
 
-        wrong_trial = (trial < 0) | (trial >= self._trials)
-        wrong_sender = (sender < seats.start) | (sender >= seats.stop)
-        wrong_length = (length < 0) | ((length + 7) // 8 != data_bytes)  # data is padded to whole bytes
-        if (wrong_trial | wrong_sender | wrong_length | (round_number < 1)).any():
-            raise ValueError("a message does not match its header")
-        if self._cast.forbids(sender, receiver).any():
-            raise RunError(f"The meter stopped a forbidden message: {self._cast.rule}.")
-        if self._silenced[trial, sender].any():
+    def count(self, mail: Mail, seats: range) -> set[int]:
+        """Count the messages that the holder of `seats` sent, and return their receivers.
+
+        A frame may have one message or thousands. Sets suit both, since its messages are mostly alike.
+        """
+        headers, data = headers_and_data(mail)
+        self._headers.fromlist(headers)
+        trials, senders, receivers, rounds, lengths = (
+            headers[place::_HEADER_FIELDS] for place in range(_HEADER_FIELDS)
+        )
+        links = set(zip(senders, receivers, strict=True))
+        round_numbers = set(rounds)
+
+        is_sound = min(trials) >= 0 and max(trials) < self._trials and min(round_numbers) >= 1
+        for length, data_bytes in set(zip(lengths, map(len, data), strict=True)):
+            is_sound = is_sound and length >= 0 and (length + 7) // 8 == data_bytes  # data is padded to whole bytes
+        for sender, receiver in links:
+            if not is_sound or sender not in seats:
+                raise ValueError("a message does not match its header")
+            if self._cast.forbids(sender, receiver):
+                raise RunError(f"The meter stopped a forbidden message: {self._cast.rule}.")
+        if self._silenced and not self._silenced.isdisjoint(zip(trials, senders, strict=True)):
             raise RunError("The meter stopped a message from a player who had taken the late input.")
 
-        self._keep(headers)
-        if self._most_rounds and round_number.max() > self._most_rounds:
+        if self._most_rounds and max(round_numbers) > self._most_rounds:
             raise RunawayError(f"the players went over the limit of {self._most_rounds:,} rounds. Do they ever stop?")
-        if self._messages > MOST_MESSAGES:
+        if len(self._headers) > MOST_MESSAGES * _HEADER_FIELDS:
             raise RunawayError(f"the players went over the limit of {MOST_MESSAGES:,} messages. Do they ever stop?")
-        return receiver
-
-    def _keep(self, headers: Array) -> None:
-        self._headers.append(headers)
-        self._messages += len(headers)
-        self._frames += 1
-        # A long conversation has a tiny array for each frame, which would take many times the room.
-        if self._frames % _HEADERS_TO_JOIN == 0:
-            self._headers[-_HEADERS_TO_JOIN:] = [np.concatenate(self._headers[-_HEADERS_TO_JOIN:])]
+        return {receiver for _, receiver in links}
 
     def silence(self, trial: int, seat: int) -> None:
         """Refuse any further message from this player, who has taken the late input."""
-        self._silenced[trial, seat] = True
+        if trial not in range(self._trials) or seat not in range(self._cast.size):
+            raise ValueError("a request for the late input names no player")
+        self._silenced.add((trial, seat))
+
+    def _columns(self) -> Array:
+        """The trial, the sender, the receiver, the round and the length of every message."""
+        return np.frombuffer(self._headers, np.int64).reshape(-1, _HEADER_FIELDS).T
 
     def message_sizes(self) -> list[list[int]]:
         """Three lists: a trial, a size and how many messages had it. Sizes keep their six leading bits."""
-        trial, *_, length = np.concatenate(self._headers).T
+        trial, *_, length = self._columns()
         _, bit_length = np.frexp(length)
         dropped = np.maximum(bit_length - _LEADING_BITS_KEPT, 0)
         rounded = (length >> dropped) << dropped
@@ -101,13 +103,10 @@ class Meter:
         return [trials.tolist(), sizes.tolist(), counts.tolist()]
 
     def read(self) -> Readings:
-        trial, sender, receiver, round_number, length = np.concatenate(self._headers).T
+        trial, sender, receiver, round_number, length = self._columns()
 
         # These two have a row for each trial and a column for each seat.
-        messages_sent = np.zeros((self._trials, self._cast.size), np.int64)
-        player_bits = np.zeros((self._trials, self._cast.size), np.int64)
-        np.add.at(messages_sent, (trial, sender), 1)
-        np.add.at(player_bits, (trial, sender), length)
+        messages_sent, player_bits = self._totals(trial, sender, self._cast.size, length)
         if self._cast.model == "simultaneous" and (messages_sent > 1).any():
             raise RunError(f"The meter stopped a second message: {self._cast.rule}.")
 
@@ -119,6 +118,10 @@ class Meter:
         np.maximum.at(rounds, trial, round_number)
         is_opening = round_number == 1
 
+        is_early = round_number <= ROUNDS_KEPT
+        width = min(int(rounds.max(initial=0)), ROUNDS_KEPT)
+        round_messages, round_bits = self._totals(trial[is_early], round_number[is_early] - 1, width, length[is_early])
+
         return Readings(
             bits=player_bits.sum(axis=1).tolist(),
             senders=np.count_nonzero(messages_sent, axis=1).tolist(),
@@ -126,8 +129,8 @@ class Meter:
             most_player_bits=most_bits.tolist(),
             rounds=rounds.tolist(),
             opened_by_others=self._is_among(trial[is_opening & (sender > 0)]),
-            round_bits=self._by_round(trial, round_number, length, rounds),
-            round_messages=self._by_round(trial, round_number, 1, rounds),
+            round_bits=_as_far_as(rounds, round_bits),
+            round_messages=_as_far_as(rounds, round_messages),
             opened_by_first=self._is_among(trial[is_opening & (sender == 0)]),
             split_turns=self._is_among(self._trials_with_split_turns(trial, sender, receiver, round_number)),
         )
@@ -136,19 +139,29 @@ class Meter:
         """For each trial of the batch."""
         return (np.bincount(trials, minlength=self._trials) > 0).tolist()
 
+    def _totals(self, trial: Array, column: Array, columns: int, length: Array) -> tuple[Array, Array]:
+        """The messages and the bits in each cell of a table that has a row for each trial."""
+        cell = trial * columns + column
+        messages = np.bincount(cell, minlength=self._trials * columns)
+        bits = np.zeros_like(messages)
+        np.add.at(bits, cell, length)
+        return messages.reshape(self._trials, columns), bits.reshape(self._trials, columns)
+
     def _trials_with_split_turns(self, trial: Array, sender: Array, receiver: Array, round_number: Array) -> Array:
-        # One integer for each link of each trial. A stable sort leaves its messages in order, so its rounds rise.
+        """One integer stands for each turn on each link of each trial, so that one sort finds those that repeat."""
         seats_and_board = self._cast.size + 1
-        link = (trial * seats_and_board + sender) * seats_and_board + receiver
-        order = np.argsort(link, kind="stable")
-        repeats = (np.diff(link[order]) == 0) & (np.diff(round_number[order]) == 0)
-        return trial[order[1:][repeats]]
+        links, rounds = seats_and_board**2, int(round_number.max(initial=0)) + 1
+        link = sender * seats_and_board + receiver - BOARD
+        if self._trials * links * rounds >> 63:
+            used, link = np.unique(link, return_inverse=True)
+            links = len(used)
 
-    def _by_round(self, trial: Array, round_number: Array, amount: Array | int, rounds: Array) -> list[list[int]]:
-        # All later rounds fall into one extra column, which is then left out.
-        table = np.zeros((self._trials, ROUNDS_KEPT + 1), np.int64)
-        column = np.minimum(round_number - 1, ROUNDS_KEPT)
-        np.add.at(table, (trial, column), amount)
+        turns = np.sort((trial * links + link) * rounds + round_number)
+        return turns[1:][turns[1:] == turns[:-1]] // (links * rounds)
 
-        kept = np.minimum(rounds, ROUNDS_KEPT).tolist()
-        return [row[:count] for row, count in zip(table.tolist(), kept, strict=True)]
+
+def _as_far_as(rounds: Array, by_round: Array) -> list[list[int]]:
+    """Each trial's row, without the rounds that it did not have."""
+    if rounds.min() >= by_round.shape[1]:
+        return by_round.tolist()
+    return [row[:count] for row, count in zip(by_round.tolist(), rounds.tolist(), strict=True)]

@@ -5,22 +5,20 @@ from __future__ import annotations
 import time
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, Literal, Self
-
-import numpy as np
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self
 
 from ..._errors import RunError
 from ...coding.arrays import ceil_div
-from ...coding.coins import Coins, stream_key
+from ...coding.coins import Coins, child_key, stream_key
 from ...coding.fields import WrittenField
 from .. import wire
 from ..call_log import LinkEnd
 from ..cast import BOARD, Cast
 from ..faults import RunawayError, TrialFault
-from ..mail import Mail, selected
+from ..mail import Mail, addressed_to
 from ..problem import Instance, Problem
 from ..record import Record
 from ..transports.transport import LocalTransport, OutOfTimeError, Transport
@@ -34,14 +32,17 @@ if TYPE_CHECKING:
 TransportName = Literal["zmq", "local"]
 
 # Trials travel in this many groups, so that one player works while another's frame is relayed.
-_GROUPS_IN_FLIGHT = 3
+_FEWEST_GROUPS = 3
+# A large batch has more, so that the players need not wait until all of it is drawn.
+_LARGEST_GROUP = 512
+# A crowd is started in blocks, so that no frame has more than a small part of a large trial's inputs or messages.
+_MEMBERS_A_FRAME = 8192
 MOST_ROUNDS = 1_000_000
 """In a trial of a user's code, so that an endless conversation ends."""
 _FIELDS_AFTER_THE_KIND = {"mail": 2, "report": 6}
 
 
-@dataclass(frozen=True)
-class TrialInputs:
+class TrialInputs(NamedTuple):
     """What one trial starts from."""
 
     instance: Instance
@@ -57,7 +58,7 @@ class TrialInputs:
             inputs = self.instance.crowd[seats.start : seats.stop]
         else:
             inputs = [self.instance.inputs.get(role)]
-        return [stream_key(self.public), stream_key(self.private.child(role)), inputs]
+        return [stream_key(self.public), child_key(self.private, role), inputs]
 
 
 @dataclass
@@ -88,8 +89,7 @@ class BatchOutcome:
         link_ends: list[Any],
     ) -> None:
         """Take in one runner's report."""
-        for trial, output in outputs:
-            self.outputs[trial] = wire.unpack(output)
+        self.outputs.update(outputs)
         for trial, seat, is_stuck, text in faults:
             self.faults.append(TrialFault(int(trial), int(seat), bool(is_stuck), str(text)))
         self.excused.update(excused)
@@ -138,6 +138,7 @@ class PlayerPool:
         """What the transport was made for: each runner's name if it is remote, and whether players are isolated."""
         self._most_rounds: int | None = None
         self._seats: list[range] = []
+        self._first_seats: list[int] = []
         self._names: list[str] = []
         self._unanswered: Counter[int] = Counter()
         """The frames that each runner still owes an answer to. A runner that owes none has no entry."""
@@ -167,6 +168,7 @@ class PlayerPool:
         isolated = level == Level.PROCESSES
         self._cast = cast
         self._seats = _seats_by_runner(cast, cast.crowd if isolated else self.options.crowd_processes)
+        self._first_seats = [seats.start for seats in self._seats]
         # In place, since a transport that is kept holds this same list.
         self._names[:] = [_runner_name(cast, seats) for seats in self._seats]
 
@@ -194,16 +196,16 @@ class PlayerPool:
         return self._transport.process_id(self._runner_of(seat))
 
     def _runner_of(self, seat: int) -> int:
-        return bisect_right(self._seats, seat, key=lambda seats: seats.start) - 1
+        return bisect_right(self._first_seats, seat) - 1
 
     def play(
-        self, drawn_trials: Sequence[TrialInputs], transcript: Mail | None = None, *, traced: bool = False
-    ) -> BatchOutcome:
-        """Run trials until no player can move. Each message is added to `transcript`, if one is given."""
-        meter = Meter(self._cast, len(drawn_trials), self._most_rounds)
+        self, count: int, draw: Callable[[int], TrialInputs], transcript: Mail | None = None, *, traced: bool = False
+    ) -> tuple[list[TrialInputs], BatchOutcome]:
+        """Draw and run trials until no player can move. Each message is added to `transcript`, if one is given."""
+        meter = Meter(self._cast, count, self._most_rounds)
+        drawn_trials = self._start_trials(count, draw, traced)
         timeout = self.options.timeout
         self._deadline = time.monotonic() + timeout if timeout else None
-        self._start_trials(drawn_trials, traced)
 
         while self._unanswered:
             runner, (mail, late_requests), frame = self._receive("mail")
@@ -221,33 +223,34 @@ class PlayerPool:
                 self._send(runner, "late", answers)
             if transcript is not None:
                 transcript += mail
-        return self._collect(meter)
+        return drawn_trials, self._collect(meter)
 
-    def _start_trials(self, drawn_trials: Sequence[TrialInputs], traced: bool) -> None:
-        group_size = ceil_div(len(drawn_trials), _GROUPS_IN_FLIGHT)
-        for first in range(0, len(drawn_trials), group_size):
-            group = list(enumerate(drawn_trials[first : first + group_size], start=first))
+    def _start_trials(self, count: int, draw: Callable[[int], TrialInputs], traced: bool) -> list[TrialInputs]:
+        """The players work on each group while the next is drawn."""
+        drawn_trials: list[TrialInputs] = []
+        group_size = min(ceil_div(count, _FEWEST_GROUPS), _LARGEST_GROUP)
+        for first in range(0, count, group_size):
+            group = [draw(trial) for trial in range(first, min(first + group_size, count))]
+            drawn_trials += group
             for runner, seats in enumerate(self._seats):
-                hands = [[trial, *drawn.hand(self._cast, seats)] for trial, drawn in group]
-                self._send(runner, "start", hands, traced)
+                for start in range(0, len(seats), _MEMBERS_A_FRAME):
+                    block = seats[start : start + _MEMBERS_A_FRAME]
+                    hands = [drawn.hand(self._cast, block) for drawn in group]
+                    self._send(runner, "start", first, block.start, block.stop, hands, traced)
+        return drawn_trials
 
     def _relay(self, runner: int, mail: Mail, frame: bytes, meter: Meter) -> None:
         """Count a runner's mail and pass it on. Where all of it is for one runner, the frame need not be repacked."""
         if not mail:
             return
         receivers = meter.count(mail, self._seats[runner])
-        for other in self._runners_among(int(receivers.min()), int(receivers.max())):
-            seats = self._seats[other]
-            theirs = (receivers == BOARD) | ((receivers >= seats.start) & (receivers < seats.stop))
-            if theirs.all():
+        is_for_all = BOARD in receivers
+        others = range(len(self._seats)) if is_for_all else sorted(set(map(self._runner_of, receivers)))
+        for other in others:
+            if is_for_all or len(others) == 1:
                 self._send_frame(other, frame)
-            elif theirs.any():
-                self._send(other, "mail", selected(mail, np.flatnonzero(theirs).tolist()))
-
-    def _runners_among(self, lowest_seat: int, highest_seat: int) -> range:
-        if lowest_seat == BOARD:
-            return range(len(self._seats))
-        return range(self._runner_of(lowest_seat), self._runner_of(highest_seat) + 1)
+            else:
+                self._send(other, "mail", addressed_to(mail, self._seats[other]))
 
     def _collect(self, meter: Meter) -> BatchOutcome:
         for runner in range(len(self._seats)):

@@ -13,6 +13,8 @@ from ..._errors import ProtocolError, RunError
 from ..faults import explain, where_defined
 from ..problem import Instance, Problem, Verdict
 
+_RIGHT, _WRONG = Verdict(True), Verdict(False)
+
 
 def verdict_on(problem: Problem, instance: Instance, output: Any, occasion: str) -> Verdict:
     """Raises ProtocolError if the judge refuses the output's form, and RunError if the judge is at fault.
@@ -35,7 +37,7 @@ def verdict_on(problem: Problem, instance: Instance, output: Any, occasion: str)
 def _as_verdict(answer: Any) -> Verdict:
     """What a judge returned, as a truth value with plain finite numbers. Raises ValueError if it is not that."""
     if type(answer) is bool:
-        return Verdict(answer)
+        return _RIGHT if answer else _WRONG
 
     if isinstance(answer, Verdict):
         success, metrics = answer.success, answer.metrics

@@ -15,7 +15,7 @@ from ...coding.writer import Writer
 from .. import wire
 from ..cast import BOARD, Cast
 from ..faults import BrokenRuleError, RunawayError, TrialFault, explain, where_defined
-from ..mail import Envelope, Mail, envelopes, fields_of_each
+from ..mail import Mail, envelopes, fields_of_each
 from ..player import LATE, Crowd, Message
 from ..protocol import Protocol, method_for
 from ..record import Record
@@ -42,7 +42,7 @@ class PlayerRunner:
     """Plays some seats. A frame is a list that starts with its kind, and the dealer sends five kinds:
 
     - "point" gives the protocol, the cast, the public parameters and the seats.
-    - "start" gives the coins and the inputs of some trials, and says whether they are traced.
+    - "start" gives the coins and the inputs of some trials, for some or all of its seats, and says if they are traced.
     - "mail" delivers messages.
     - "late" gives the late inputs that players asked for.
     - "finish" ends the batch.
@@ -67,6 +67,7 @@ class PlayerRunner:
         self._late_requests: list[list[int]] = []
         self._crowd_faults: list[TrialFault] = []
         self._is_traced = False
+        self._handlers = {"point": self._open, "start": self._start, "mail": self._deliver, "late": self._give_late}
         self._written: list[list[Any]] = []
         """For each sender of a traced trial: the trial, the seat, and the fields of each of its messages."""
 
@@ -83,8 +84,7 @@ class PlayerRunner:
             kind, *fields = wire.unpack(frame)
             if kind == "finish":
                 return wire.pack(["report", *self._report()])
-            handlers = {"point": self._open, "start": self._start, "mail": self._deliver, "late": self._give_late}
-            handlers[kind](*fields)
+            self._handlers[kind](*fields)
             reply = wire.pack(["mail", self._outbox, self._late_requests])
         except (Exception, RunawayError) as error:
             self._outbox.clear()
@@ -111,40 +111,39 @@ class PlayerRunner:
         self.known = unpack_known(known)
         self.seats = range(first, stop)
 
-    def _start(self, trials: list[list[Any]], is_traced: bool) -> None:
+    def _start(self, first_trial: int, first_seat: int, stop: int, hands: list[list[Any]], is_traced: bool) -> None:
         self._is_traced = is_traced
         noting_fields.set(is_traced)
 
         in_crowd = self.seats.start < self.cast.crowd
         vectorised = in_crowd and self.cast.model == "simultaneous" and hasattr(self.protocol, "crowd")
-        for trial, public_key, private_key, inputs in trials:
-            public, private = Coins(public_key), Coins(private_key)
-            if vectorised:
-                self._start_crowd(trial, public, private, inputs)
-            else:
-                self._start_actors(trial, public, private, inputs)
+        start_players = self._start_crowd if vectorised else self._start_actors
+        seats = range(first_seat, stop)
+        for trial, (public_key, private_key, inputs) in enumerate(hands, first_trial):
+            start_players(trial, seats, Coins(public_key), Coins(private_key), inputs)
 
-    def _start_actors(self, trial: int, public: Coins, private: Coins, inputs: Sequence[Any]) -> None:
-        actors = [Actor(self.cast, seat, self.known, public, private, self._outbox, trial) for seat in self.seats]
-        self._actors[trial] = actors
-        for actor, given in zip(actors, inputs, strict=True):
+    def _start_actors(self, trial: int, seats: range, public: Coins, private: Coins, inputs: Sequence[Any]) -> None:
+        actors = self._actors.setdefault(trial, [])
+        for seat, given in zip(seats, inputs, strict=True):
+            actor = Actor(self.cast, seat, self.known, public, private, self._outbox, trial)
+            actors.append(actor)
             actor.start(self.protocol, given)
             self._pass_on_request(actor)
 
-    def _start_crowd(self, trial: int, public: Coins, private: Coins, inputs: Sequence[Any]) -> None:
+    def _start_crowd(self, trial: int, seats: range, public: Coins, private: Coins, inputs: Sequence[Any]) -> None:
         method = method_for(own_copy(self.protocol), "crowd")
 
         # A crowd method sees many inputs, so in each trial one member also plays alone, as a check.
-        place = private.child("spot check").integers(len(self.seats))
+        place = private.child("spot check").integers(len(seats))
         sent_alone: Mail = []
-        alone = Actor(self.cast, self.seats[place], self.known, public, private, sent_alone, trial)
+        alone = Actor(self.cast, seats[place], self.known, public, private, sent_alone, trial)
         alone.start(self.protocol, inputs[place])
         if fault := alone.fault():
             self._crowd_faults.append(TrialFault(trial, alone.index, fault.is_stuck, fault.text))
             return
 
         try:
-            messages = self._crowd_messages(method, public, inputs)
+            messages = self._crowd_messages(method, seats, public, inputs)
             if [envelope.bits for envelope in envelopes(sent_alone)] != [messages[place]]:
                 raise BrokenRuleError(f"`crowd` and `{alone.role}` send different bits{where_defined(method)}")
         except Exception as error:
@@ -153,8 +152,8 @@ class PlayerRunner:
             return
 
         referee = self.cast.size - 1
-        for seat, bits in zip(self.seats, messages, strict=True):
-            self._outbox += Envelope(trial, seat, referee, round=1, length=len(bits), data=bits.to_bytes())
+        for seat, bits in zip(seats, messages, strict=True):
+            self._outbox += (trial, seat, referee, 1, len(bits), bits.to_bytes())  # an Envelope, in round 1
             if self._is_traced:
                 self._note_written(trial, seat, [bits])
 
@@ -162,10 +161,12 @@ class PlayerRunner:
         fields = [[vars(field) for field in fields_of(bits)] for bits in strings]
         self._written.append([trial, seat, fields])
 
-    def _crowd_messages(self, method: Callable[..., Any], public: Coins, inputs: Sequence[Any]) -> list[Bits]:
-        written = method(Crowd(self.known, self.seats, public), inputs)
+    def _crowd_messages(
+        self, method: Callable[..., Any], seats: range, public: Coins, inputs: Sequence[Any]
+    ) -> list[Bits]:
+        written = method(Crowd(self.known, seats, public), inputs)
         messages = [bits.finish() if isinstance(bits, Writer) else bits for bits in written]
-        if len(messages) != len(self.seats) or not all(isinstance(bits, Bits) for bits in messages):
+        if len(messages) != len(seats) or not all(isinstance(bits, Bits) for bits in messages):
             raise BrokenRuleError(f"`crowd` must return one Bits for each member{where_defined(method)}")
         return messages
 
@@ -219,14 +220,15 @@ class PlayerRunner:
                     faults.append(TrialFault(trial, actor.index, fault.is_stuck, fault.text))
                 elif actor.index == self.cast.output_seat:
                     try:
-                        outputs.append([trial, wire.pack(actor.output)])
+                        outputs.append([trial, wire.checked(actor.output)])
                     except (TypeError, ValueError) as error:
                         faults.append(self._bad_output(actor, error))
                 if actor.notes:
                     notes.append([trial, actor.index, actor.notes])
                 if actor.excuses_faults:
                     excused.append(trial)
-                link_ends += [[trial, *end] for end in actor.link_ends]
+                for end in actor.link_ends:
+                    link_ends.append([trial, *end])
                 if self._is_traced:
                     self._note_written(trial, actor.index, actor.take_strings_sent())
 

@@ -96,8 +96,10 @@ class Actor(Player):
     def deliver(self, sender: int, message: Message) -> None:
         if self.waiting_for == sender:
             self.resume(message)
+        elif sender not in self._inbox:
+            self._inbox[sender] = message
         else:
-            self._inbox.setdefault(sender, deque()).append(message)
+            self._backlog.setdefault(sender, deque()).append(message)
 
     def resume(self, value: Any) -> int | None:
         """Run until the player next waits, returns or fails, and say what it waits for."""

@@ -8,11 +8,10 @@ import signal
 import zmq
 
 from .. import wire
+from ..runtime.garbage import seldom_collecting
 from ..runtime.player_runner import PlayerRunner
 from ..user_code.recipes import Classes
 from .subprocesses import parcels_from_parent
-
-_ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000
 
 
 def main() -> None:
@@ -34,10 +33,9 @@ def main() -> None:
 
     # What is loaded by now stays for good, so the collector need not look at it again.
     gc.freeze()
-    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
-
-    while True:
-        socket.send(runner.answer(socket.recv()), copy=False)
+    with seldom_collecting():
+        while True:
+            socket.send(runner.answer(socket.recv()), copy=False)
 
 
 if __name__ == "__main__":

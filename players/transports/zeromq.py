@@ -20,6 +20,7 @@ from .subprocesses import Process, cause_of_death, launch, stop, write_parcel
 from .transport import OutOfTimeError, Transport
 
 _SECONDS_TO_PRINT_A_STACK = 0.2
+_MORE_TO_COME = int(zmq.SNDMORE)
 
 
 class ZmqTransport(Transport):
@@ -38,6 +39,7 @@ class ZmqTransport(Transport):
         self._socket = self._context.socket(zmq.ROUTER)
         self._socket.linger = 0  # closing does not wait for unsent messages
         self._socket.sndhwm = self._socket.rcvhwm = 0  # queues have no limit
+        self._socket.rcvtimeo = POLL_MILLISECONDS
         self._poller = zmq.Poller()
         self._poller.register(self._socket, zmq.POLLIN)
         if remote:
@@ -69,28 +71,47 @@ class ZmqTransport(Transport):
 
     def send(self, runner: int, frame: bytes) -> None:
         if runner in self._identities:
-            self._socket.send_multipart([self._identities[runner], frame], copy=False)
+            self._socket.send(self._identities[runner], _MORE_TO_COME)
+            self._socket.send(frame, copy=False)
         elif self._remote:
             self._remote.send(self._names[runner], frame)
 
     def receive(self, deadline: float | None) -> tuple[int, bytes]:
         while deadline is None or time.monotonic() < deadline:
-            ready = self._poller.poll(POLL_MILLISECONDS)
-            if not ready:
-                self._check_alive()
-                continue
-
-            socket, _ = ready[0]
-            if socket is self._socket:
-                identity, frame, *_ = self._socket.recv_multipart()
-                if identity in self._runners:
-                    return self._runners[identity], frame
-            elif self._remote:
-                heard = self._remote.read()
-                if heard:
-                    name, frame = heard
-                    return self._names.index(name), frame
+            heard = self._from_anywhere(self._remote) if self._remote else self._from_this_host()
+            if heard:
+                return heard
         raise OutOfTimeError
+
+    def _from_this_host(self) -> tuple[int, bytes] | None:
+        """It waits on the socket itself, since to poll first would slow every round of a long conversation."""
+        try:
+            identity = self._socket.recv()
+        except zmq.Again:
+            self._check_alive()
+            return None
+
+        frame = self._socket.recv()
+        if identity in self._runners:
+            return self._runners[identity], frame
+        while self._socket.rcvmore:  # a stranger may have sent more parts
+            self._socket.recv()
+        return None
+
+    def _from_anywhere(self, remote: RemotePlayers) -> tuple[int, bytes] | None:
+        ready = self._poller.poll(POLL_MILLISECONDS)
+        if not ready:
+            self._check_alive()
+            return None
+
+        socket, _ = ready[0]
+        if socket is self._socket:
+            return self._from_this_host()
+        heard = remote.read()
+        if not heard:
+            return None
+        name, frame = heard
+        return self._names.index(name), frame
 
     def process_id(self, runner: int) -> int | None:
         return self._processes[runner].pid if runner in self._processes else None

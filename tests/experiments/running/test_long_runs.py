@@ -101,7 +101,7 @@ def test_a_run_killed_twenty_times_ends_like_an_unbroken_one(tmp_path):
 def test_a_full_disk_stops_the_run_and_loses_nothing(tmp_path):
     def small_disk():
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
-        resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (40_000, 40_000))
 
     arguments = ["run", "eai-basics", "--trials", 400, "--transport", "local", "--json"]
     full = shell(*arguments, "--out", tmp_path, preexec_fn=small_disk)
