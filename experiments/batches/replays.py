@@ -201,7 +201,7 @@ class Stage:
     def _replay_scripts(self, scripts: Sequence[Script], separation: Separation, seconds: float) -> list[Any]:
         """The first two scripts, and then more until `seconds` have passed."""
         results = []
-        deadline = None
+        deadline, reloads_at_first = None, separation.reloads_left
         for script in scripts:
             try:
                 results.append(script.replay(self))
@@ -211,6 +211,9 @@ class Stage:
             if deadline is None:
                 # The clock starts after the first script, which may have had a cache to fill.
                 deadline = time.process_time() + seconds
+                if separation.reloads_left < reloads_at_first:
+                    # Its classes are no longer those that are imported, which `pickle` would refuse.
+                    vars(self).pop("protocol", None)
                 separation.reloads_left = 0
             elif time.process_time() > deadline:
                 break

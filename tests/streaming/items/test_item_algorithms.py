@@ -176,3 +176,32 @@ def test_a_sketch_may_be_handed_over_while_it_is_empty(name, task):
 def test_kll_refuses_a_weight_that_would_take_it_hours():
     with pytest.raises(ValueError, match="larger unit"):
         after(algorithms.Kll(), ItemTask("median", universe=9), [(3, 10**11)])
+
+
+PICKLED = """
+import pickle
+from commbits import LibrarySketch
+
+class Seen(set):
+    pass
+
+class Pickled(LibrarySketch):
+    def create(self, task, coins):
+        return Seen()
+    def add(self, sketch, item, weight):
+        sketch.add(item)
+    def to_bytes(self, sketch):
+        return pickle.dumps(Seen(sorted(sketch)))
+    def from_bytes(self, data, task):
+        return pickle.loads(data)
+    def answer(self, sketch, task):
+        return len(sketch)
+"""
+
+
+@pytest.mark.slow
+def test_a_sketch_that_pickles_a_class_of_its_own_file_is_not_suspected(tmp_path, caplog):
+    (path := tmp_path / "pickled.py").write_text(PICKLED)
+    problem = {"name": "item-stream", "items": {"generator": "zipf", "length": 20}}
+    point = measure(problem, {"name": "stream", "algorithm": f"{path}:Pickled"}, trials=40)
+    assert point.successes == 40 and "replayed" not in caplog.text
