@@ -15,10 +15,10 @@ def chase(steps: int, trials: int) -> float:
 runs = [(chase(2, 1), chase(1000, 1000), chase(20_000, 1), *mpyc_round_trip()) for _ in range(REPEATS)]
 start_up, many, one, their_alone, their_in_flight = map(min, zip(*runs, strict=True))
 in_flight, alone = (many - start_up) / 500_000, (one - start_up) / 10_000
-their_best = min(their_alone, their_in_flight)
 
 print(f"Start-up, which is subtracted: {start_up:.2f} s")
-print(
-    f"1,000 trials: {in_flight * 1e6:.1f} µs, against {their_best * 1e6:.0f}: {their_best / in_flight:.1f} times the rate"
-)
-print(f"One trial: {alone * 1e6:.0f} µs, against {their_alone * 1e6:.0f}: {their_alone / alone:.2f} times the rate")
+for name, ours, theirs in [
+    ("1,000 trials", in_flight, min(their_alone, their_in_flight)),
+    ("1 trial", alone, their_alone),
+]:
+    print(f"{name}: {ours * 1e6:.1f} µs, against MPyC's {theirs * 1e6:.0f} µs: {theirs / ours:.2f} times the rate")

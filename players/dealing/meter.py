@@ -15,6 +15,7 @@ ROUNDS_KEPT = 16
 MOST_MESSAGES = 1 << 25
 """In one batch. The meter holds a header for each."""
 _HEADER_FIELDS = FIELDS - 1  # all of an envelope but its data
+_COLUMNS = [slice(place, None, _HEADER_FIELDS) for place in range(_HEADER_FIELDS)]
 _LEADING_BITS_KEPT = 6
 _SIZE_LIMIT = 1 << 40  # more bits than any message has
 
@@ -57,14 +58,12 @@ class Meter:
         """
         headers, data = headers_and_data(mail)
         self._headers.fromlist(headers)
-        trials, senders, receivers, rounds, lengths = (
-            headers[place::_HEADER_FIELDS] for place in range(_HEADER_FIELDS)
-        )
-        links = set(zip(senders, receivers, strict=True))
+        trials, senders, receivers, rounds, lengths = map(headers.__getitem__, _COLUMNS)
+        links = _distinct_pairs(senders, receivers)
         round_numbers = set(rounds)
 
         is_sound = min(trials) >= 0 and max(trials) < self._trials and min(round_numbers) >= 1
-        for length, data_bytes in set(zip(lengths, map(len, data), strict=True)):
+        for length, data_bytes in _distinct_pairs(lengths, list(map(len, data))):
             is_sound = is_sound and length >= 0 and (length + 7) // 8 == data_bytes  # data is padded to whole bytes
         for sender, receiver in links:
             if not is_sound or sender not in seats:
@@ -158,6 +157,12 @@ class Meter:
 
         turns = np.sort((trial * links + link) * rounds + round_number)
         return turns[1:][turns[1:] == turns[:-1]] // (links * rounds)
+
+
+def _distinct_pairs(firsts: list[int], seconds: list[int]) -> set[tuple[int, int]]:
+    if firsts.count(firsts[0]) == len(firsts) == seconds.count(seconds[0]):
+        return {(firsts[0], seconds[0])}
+    return set(zip(firsts, seconds, strict=True))
 
 
 def _as_far_as(rounds: Array, by_round: Array) -> list[list[int]]:

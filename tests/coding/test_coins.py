@@ -1,3 +1,4 @@
+import hashlib
 from collections import Counter
 from statistics import NormalDist
 
@@ -5,6 +6,7 @@ import numpy as np
 import pytest
 
 from commbits import Coins
+from commbits.coding.coins import child_key, fair_numbers
 from support import plausible, uniform
 
 
@@ -56,3 +58,15 @@ def test_normal_draws_fall_evenly_between_the_normal_quantiles():
     edges = [NormalDist().inv_cdf(step / 20) for step in range(1, 20)]
     draws = Coins.seeded(1).normal((100, 500))
     assert draws.shape == (100, 500) and uniform(np.bincount(np.digitize(draws.ravel(), edges)), fault=0.05)
+
+
+@pytest.mark.parametrize("width", [0, 1, 8, 13, 200])
+def test_fair_numbers_are_the_draws_of_bits(width):
+    quick, plain = Coins.seeded(5), Coins.seeded(5)
+    assert fair_numbers(quick, width, 3) == [int(plain.bits(width)) for _ in range(3)]
+    assert quick.bits(64) == plain.bits(64)
+
+
+@pytest.mark.parametrize(("label", "spelt"), [("é", "s1:é"), (-7, "i-7;"), (True, "i1;"), (("a", 2), "(s1:ai2;)")])
+def test_a_childs_key_is_a_hash_of_its_label(label, spelt):
+    assert child_key(Coins(b"key"), label) == hashlib.blake2b(b"key" + spelt.encode(), digest_size=16).digest()

@@ -1,13 +1,14 @@
 from typing import Any
 
 import pytest
+from hypothesis import given, strategies as st
 
 import commbits
 from commbits import Bits, Protocol, Record
 from commbits.players.cast import Cast
 from commbits.players.dealing.meter import Meter
 from commbits.players.problem import Instance, Problem
-from support import measure
+from support import measure, without_wire_bytes
 
 
 class Sum(Problem):
@@ -138,3 +139,43 @@ def test_a_protocol_cannot_keep_state_in_a_parameter():
 
     with pytest.raises(commbits.RunError, match="changed one of its own parameters"):
         measure("eai", Hoard(seen=[]))
+
+
+@pytest.mark.parametrize(
+    "config",
+    [
+        {
+            "problem": {"name": "spanning-forest", "graph": {"generator": "gnp", "n": 23}},
+            "protocol": ["agm", "adjacency"],
+        },
+        {"problem": {"name": "blackboard-disjointness", "players": 9}, "protocol": "cross-off"},
+        {"problem": {"name": "dynamic-forest", "players": 9}, "protocol": "stream"},
+    ],
+    ids=lambda config: config["problem"]["name"],
+)
+def test_a_crowd_that_starts_in_blocks_gives_the_same_figures(config, monkeypatch):
+    whole = commbits.run(config, trials=7, transport="local")
+    monkeypatch.setattr("commbits.players.dealing.player_pool._MEMBERS_A_FRAME", 2)
+    assert without_wire_bytes(commbits.run(config, trials=7, transport="local")) == without_wire_bytes(whole)
+
+
+@given(
+    st.lists(st.tuples(st.integers(0, 2), st.integers(0, 2), st.integers(1, 2), st.integers(1, 19), st.integers(0, 20)))
+)
+def test_the_meters_readings_are_those_of_a_plain_count(drawn):
+    messages = [(trial, sender, (sender + step) % 3, round, bits) for trial, sender, step, round, bits in drawn]
+    meter = Meter(Cast.in_a_row(3), trials=3)
+    for start in range(0, len(messages), 4):
+        meter.count(
+            [field for one in messages[start : start + 4] for field in (*one, bytes((one[4] + 7) // 8))], range(3)
+        )
+
+    readings = meter.read()
+    for trial in range(3):
+        own = [one[1:] for one in messages if one[0] == trial]
+        rounds = max((round for _, _, round, _ in own), default=0)
+        by_round = [[bits for _, _, round, bits in own if round == number] for number in range(1, min(rounds, 16) + 1)]
+        assert (readings.bits[trial], readings.rounds[trial]) == (sum(bits for *_, bits in own), rounds)
+        assert readings.round_bits[trial] == list(map(sum, by_round))
+        assert readings.round_messages[trial] == list(map(len, by_round))
+        assert readings.split_turns[trial] == (len({one[:3] for one in own}) < len(own))
