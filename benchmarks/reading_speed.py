@@ -1,4 +1,4 @@
-"""Reading an edge list, beside `networkx.read_edgelist`, and how time and memory grow with its size."""
+"""Reading an edge list, beside `networkx.read_edgelist`, and how CPU time and memory grow with its size."""
 
 import tempfile
 import time
@@ -17,15 +17,15 @@ with tempfile.TemporaryDirectory() as folder:
     for lines in (1000, 1_000_000, 5_000_000):
         pairs = Coins.seeded(1).integers(lines // 5, (lines, 2))
         path.write_text("".join(f"{u}\t{v}\n" for u, v in pairs.tolist()))
-        started = time.perf_counter()
+        started = time.process_time()
         edges = len(read_file(path, ReadingOptions()).graph.edges)
-        ours = time.perf_counter() - started
+        ours = time.process_time() - started
         tracemalloc.start()
         read_file(path, ReadingOptions())
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         print(f"{lines:,} lines: {ours / lines * 1e9:.0f} ns and {peak / lines:.0f} bytes a line")
-    started = time.perf_counter()
+    started = time.process_time()
     theirs = nx.read_edgelist(path, nodetype=int)
-    print(f"{(time.perf_counter() - started) / ours:.1f} times as fast as NetworkX")
+    print(f"{(time.process_time() - started) / ours:.1f} times as fast as NetworkX")
     assert edges == theirs.number_of_edges() - nx.number_of_selfloops(theirs)

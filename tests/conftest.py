@@ -1,3 +1,4 @@
+import itertools
 import os
 import signal
 from pathlib import Path
@@ -28,10 +29,33 @@ def no_figures_where_none_are_tested(request, monkeypatch):
         monkeypatch.setattr("commbits.reports.pages.report.figures", lambda _: {})
 
 
+def _folder_outside(variable, *default):
+    folder = Path(os.environ.get(variable, Path(__file__).parents[2].joinpath("shared", *default)))
+    if not folder.is_dir():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"no files with known answers in {folder}")
+    return folder
+
+
 @pytest.fixture(scope="session")
 def real_graphs():
     """Public graph files with known answers, kept outside the repository."""
-    folder = Path(os.environ.get("COMMBITS_GRAPHS", Path(__file__).parents[2] / "shared" / "graphs"))
-    if not folder.is_dir():
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"no real graphs in {folder}")
-    return folder
+    return _folder_outside("COMMBITS_GRAPHS", "graphs")
+
+
+@pytest.fixture(scope="session")
+def awkward_files():
+    """Small graphs and matrices that are easy to misread, with their answers, kept outside the repository."""
+    return _folder_outside("COMMBITS_CASES", "cases", "files")
+
+
+@pytest.fixture
+def save(tmp_path):
+    """Write text or bytes to a new file."""
+    numbers = itertools.count()
+
+    def write(content, suffix=".txt"):
+        path = tmp_path / f"{next(numbers)}{suffix}"
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return write

@@ -84,6 +84,14 @@ def test_subfolders_import_only_earlier_ones(folder):
     assert not [(module, imported) for module, imported in inside if rank(imported) > rank(module)]
 
 
+def test_readers_do_not_import_the_recognisers_that_choose_them():
+    order = ["tables", "formats", "recognisers"]
+    inside = [(module, other) for module, other in imports() if module[:2] == other[:2] == ("graphs", "reading")]
+    between = [(module[2], other[2]) for module, other in inside if module[2] in order and other[2] in order]
+    assert between
+    assert not [(folder, other) for folder, other in between if order.index(other) > order.index(folder)]
+
+
 def test_no_module_imports_a_private_name_of_another():
     assert not [(module, imported) for module, imported in imports() if imported[-1].startswith("_")]
 

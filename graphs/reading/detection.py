@@ -37,7 +37,6 @@ _OF_ROWS: list[Recogniser] = [
     vertex_rows.adjacency_matrix,
     vertex_rows.table_of_nodes,
     vertex_rows.sif,
-    columns.edges_as_columns,
 ]
 _TABLES = (None, "edges", "csv")
 

@@ -1,5 +1,6 @@
 """Split text into lines of numbers, at the speed that millions of edges need."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NoReturn
@@ -95,6 +96,10 @@ class Lines:
         number = self.numbers[place]
         line = self.text.split(b"\n", maxsplit=number)[number - 1]
         return line[:80].decode(errors="replace")
+
+
+# Gives a text's lines, split at a separator. Several readers may ask, and the work is done once.
+Scan = Callable[[str], Lines]
 
 
 def is_integer(values: Array) -> Array:

@@ -127,12 +127,11 @@ def _from_data_frame(frame: Any, options: ReadingOptions) -> Loaded:
 
 
 def _holds_operations(name: str, column: Array) -> bool:
-    if not OPERATION_NAME.fullmatch(name) and (column.dtype.kind != "O" or str(column[:1]).count("'") == 0):
-        return False
-    words = {str(word).lower() for word in column}
+    """Without such a name as `op`, only words count, since + and - may be the signs of friends and foes."""
     if OPERATION_NAME.fullmatch(name):
-        return bool(signs_of(list(words)).all())
-    return words <= (INSERTIONS | DELETIONS) - {"+", "-"}
+        return bool(signs_of([str(word) for word in set(column)]).all())
+    words = (INSERTIONS | DELETIONS) - {"+", "-"}
+    return len(column) > 0 and all(isinstance(cell, str) and cell.lower() in words for cell in column)
 
 
 def _ends_of_frame(names: list[str], options: ReadingOptions) -> Columns:

@@ -42,7 +42,7 @@ _FORMATS_THAT_TAKE = {
     "operations": ("edges", "csv"),
     "bipartite": ("edges", "csv", "mtx", "npz", "adjacency-list", "adjacency-matrix", "sif"),
     "labels": ("adjacency-matrix",),
-    "pick": ("graphml", "gexf", "graph6", "dot", "tagged", "pajek"),
+    "pick": ("graphml", "gexf", "gml", "graph6", "dot", "tagged", "pajek"),
 }
 
 

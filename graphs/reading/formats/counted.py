@@ -6,14 +6,21 @@ import numpy as np
 
 from ....coding.arrays import Array
 from ..loaded import Loaded, check_count, check_limits, from_pairs, from_updates, numbered
-from ..numbers import LETTER, Lines
+from ..numbers import LETTER, Lines, Scan
 from ..readings import picked
 from .declared import IGNORED_WEIGHTS, read_ends, read_header
 
 # Such as "# 6 5", which counts the vertices and the updates.
 DYNGRAPH_HEADER = re.compile(rb"\s*#[ \t]*(?P<vertices>\d+)[ \t]+(?P<updates>\d+)[ \t]*\n")
+_FIRST_SEPARATOR = re.compile(rb"(?:\s*[#%][^\n]*)*+\s*\d+([,;|])")
 _PAJEK_SECTION = re.compile(rb"^[ \t]*\*([a-z]+)([^\n]*)", re.IGNORECASE | re.MULTILINE)
 _PAJEK_VERTEX = re.compile(r'^[ \t]*(\d+)[ \t]+(?:"([^"\n]*)"|(\S+))', re.MULTILINE)
+
+
+def counted_lines(text: bytes, scan: Scan) -> Lines:
+    """The lines that are not blank, split at the separator that follows the first count."""
+    separated = _FIRST_SEPARATOR.match(text)
+    return scan(separated[1].decode() if separated else " ").filled
 
 
 def split_counts(lines: Lines) -> tuple[int, int | None, Lines]:

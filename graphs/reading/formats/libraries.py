@@ -17,6 +17,8 @@ from .declared import matrix_graph
 # A comment, or a key with its value, where the value is not a list.
 _GML_ITEM = re.compile(r'#[^\n]*|(?P<key>[A-Za-z_][\w.-]*)\s*(?:(?P<opens>\[)|\s(?P<value>"[^"]*"|[^\s\[\]]+))')
 _GML_KEYS_USED = ("id", "label", "source", "target")
+# Many files repeat an edge without declaring a multigraph.
+_GML_GRAPH = "graph [ multigraph 1 "
 
 
 def _library(name: str, format: str) -> Any:
@@ -96,10 +98,14 @@ def read_xml(text: bytes, format: str, pick: str | None) -> Loaded:
     return loaded
 
 
-def read_gml(text: bytes) -> Loaded:
+def read_gml(text: bytes, pick: str | None) -> Loaded:
     nx = _library("networkx", "gml")
+    _, *graphs = _GML_ITEM.sub(_gml_item_if_used, text.decode()).split(_GML_GRAPH)
+    if not graphs:
+        raise ValueError("it holds no graph")
+    source = _GML_GRAPH + graphs[picked([""] * len(graphs), pick, "graph")]
     try:
-        graph = nx.parse_gml(_GML_ITEM.sub(_gml_item_if_used, text.decode()), label="id")
+        graph = nx.parse_gml(source, label="id")
     except Exception as error:
         raise _invalid("gml", error) from None
 
@@ -112,8 +118,7 @@ def read_gml(text: bytes) -> Loaded:
 def _gml_item_if_used(item: re.Match[str]) -> str:
     key, value = item["key"], item["value"]
     if item["opens"]:
-        # Many files repeat an edge without declaring a multigraph.
-        return {"graph": "graph [ multigraph 1 ", "node": "node [", "edge": "edge ["}.get(key, "unused [")
+        return {"graph": _GML_GRAPH, "node": "node [", "edge": "edge ["}.get(key, "unused [")
     if key not in _GML_KEYS_USED:
         return ""
     if key == "label" and not re.fullmatch(r"-?\d+", value):

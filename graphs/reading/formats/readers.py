@@ -1,16 +1,14 @@
 """Read a text in the format that the options name."""
 
-from collections.abc import Callable
-
 from ..loaded import Loaded
-from ..numbers import Lines
+from ..numbers import Scan
 from ..options import ReadingOptions
 from ..tables.edges import read_table
 from . import adjacency, counted, declared, libraries, zeppelin
 
 
-def read_text(text: bytes, options: ReadingOptions, scan: Callable[[], Lines]) -> Loaded:
-    """With no format it is a table of edges. `scan` gives the text split at blanks, which is done only once."""
+def read_text(text: bytes, options: ReadingOptions, scan: Scan) -> Loaded:
+    """With no format it is a table of edges."""
     match options.format:
         case "mtx":
             return declared.read_mtx(text, options.bipartite)
@@ -19,15 +17,15 @@ def read_text(text: bytes, options: ReadingOptions, scan: Callable[[], Lines]) -
         case "dimacs":
             return declared.read_dimacs(text)
         case "metis" | "metis-directed":
-            return declared.read_metis(scan(), directed=options.format == "metis-directed")
+            return declared.read_metis(scan(" "), directed=options.format == "metis-directed")
         case "zeppelin" | "zeppelin-edges":
-            return zeppelin.read_text(scan().filled, typed=options.format == "zeppelin")
+            return zeppelin.read_text(scan(" ").filled, typed=options.format == "zeppelin")
         case "counted-edges":
-            return counted.read_counted(scan().filled)
+            return counted.read_counted(counted.counted_lines(text, scan))
         case "dyngraph":
             return counted.read_dyngraph(text)
         case "tagged":
-            return counted.read_tagged(scan().filled, options.pick)
+            return counted.read_tagged(scan(" ").filled, options.pick)
         case "pajek":
             return counted.read_pajek(text, options.pick)
         case "adjacency-list" | "sif":
@@ -39,7 +37,7 @@ def read_text(text: bytes, options: ReadingOptions, scan: Callable[[], Lines]) -
         case "graphml" | "gexf":
             return libraries.read_xml(text, options.format, options.pick)
         case "gml":
-            return libraries.read_gml(text)
+            return libraries.read_gml(text, options.pick)
         case "graph6":
             return libraries.read_graph6(text, options.pick)
         case "dot":

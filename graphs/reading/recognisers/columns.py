@@ -45,14 +45,6 @@ def edge_list(file: Suspect) -> Reading:
     return Reading(what, {}, fit=fit)
 
 
-def edges_as_columns(file: Suspect) -> Iterator[Reading]:
-    """Two long rows may be the sources and the targets, and any wide rows of numbers may be other data."""
-    layout = file.layout
-    if layout and layout.numeric and not layout.header and layout.width > EDGE_WIDTH + 1 > len(file.sample):
-        evidence = f"it has a few rows of {layout.width:,} numbers. If each column is an edge, transpose it"
-        yield Reading("an adjacency list", {"format": "adjacency-list"}, evidence)
-
-
 def unclear_header(file: Suspect) -> Iterator[Reading]:
     """A header with unusual names, of which the first two need not be the ends."""
     layout = file.layout
@@ -189,14 +181,13 @@ def operations(file: Suspect) -> Iterator[Reading]:
         # Words leave no doubt. If they make no stream, the reader is to say what is wrong.
         for flags in streams or (choices[:1] if fit == Fit.STRONG else []):
             is_first_of_several = column == 0 and not ends_are_known
-            fit_of_stream = Fit.STRONG if fit == Fit.STRONG else Fit.FAIR
             evidence = f"column {column + 1} holds only operations"
             otherwise = {"operations": "none", **(columns_flag(layout.columns) if is_first_of_several else {})}
-            yield Reading("a stream of updates", flags, evidence, fit_of_stream, otherwise)
+            yield Reading("a stream of updates", flags, evidence, fit, otherwise)
 
 
 def _fit_of_operations(file: Suspect, column: int) -> Fit | None:
-    """STRONG if the column can hardly be anything else, and FAIR if it counts only where it makes a valid stream."""
+    """STRONG if the column can hardly be anything else, and less if it counts only where it makes a valid stream."""
     header = file.layout.header if file.layout else None
     is_named = header is not None and column < len(header) and OPERATION_NAME.fullmatch(header[column])
     numbers = file.integers(column)
@@ -204,7 +195,12 @@ def _fit_of_operations(file: Suspect, column: int) -> Fit | None:
         low, high = numbers.min(), numbers.max()
         is_signs = (low, high) == (-1, 1) and numbers[0] == 1 and numbers.all()
         # After the ends, 0 and 1 are usually weights or times.
-        is_bits = (low, high) == (0, 1) and (column == 0 or bool(is_named))
+        is_bits = (low, high) == (0, 1) and (bool(is_named) or column == 0)
+        if is_bits and not is_named and len(numbers) < _MANY_ROWS:
+            # A few edges may all start at the vertices 0 and 1. A stream would hardly give a simple graph so.
+            plain = file.attempt()
+            if isinstance(plain, Loaded) and len(plain.graph.edges) == len(numbers):
+                return Fit.SLIGHT
         return Fit.FAIR if is_signs or is_bits else None
 
     words = {word.lower() for word in file.words(column)}

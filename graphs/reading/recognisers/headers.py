@@ -90,8 +90,9 @@ def zeppelin_stream(file: Suspect) -> Iterator[Reading]:
 
 def counted_edges(file: Suspect) -> Iterator[Reading]:
     """The vertices and edges are counted above the edges."""
-    lines = file.numbers
-    if lines is None or len(lines) < 2 or (lines.sizes[1] == 1 and not is_integer(lines[1:2].column(0)).all()):
+    lines = counted.counted_lines(file.text, file.split_at)
+    # Words may follow the counts, such as the graph's name.
+    if len(lines) < 2 or not (is_integer(lines[:2].column(0)).all() and all(is_integer(np.array(lines.row(0)[:2])))):
         return
     vertices, declared, edges = counted.split_counts(lines)
     what, flags = "edges under their counts", {"format": "counted-edges"}
@@ -107,9 +108,15 @@ def counted_edges(file: Suspect) -> Iterator[Reading]:
         is_bare = lines.sizes[0] == 2 and len(edges) == declared and _within(edges, vertices, vertices)
         fit = Fit.FAIR if stands_out or is_bare or len(edges) >= _MANY_ROWS else Fit.SLIGHT
         yield Reading(what, flags, f"the top counts {vertices:,} vertices and {declared:,} edges, which fits", fit)
-    elif declared > vertices + 1 and len(edges) >= _MANY_ROWS and lines.sizes[0] <= 2 and _reach(edges, vertices):
+    elif _seem_counts(lines, vertices, declared, edges):
         # These are counts, of a file that has lost or gained lines.
         yield Reading(what, flags, f"no later id is above {vertices:,}, so the first line may be counts")
+
+
+def _seem_counts(lines: Lines, vertices: int, declared: int, edges: Lines) -> bool:
+    """Whether the first number is that of the vertices, in a line that is unlike the edges below it."""
+    is_unlike = lines.sizes[0] != edges.sizes[0] or (declared > vertices + 1 and lines.sizes[0] <= 2)
+    return bool(is_unlike) and len(edges) >= _MANY_ROWS and _reach(edges, vertices)
 
 
 def dyngraph(file: Suspect) -> Iterator[Reading]:

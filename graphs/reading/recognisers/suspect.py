@@ -23,6 +23,7 @@ class Suspect:
     def __init__(self, text: bytes, options: ReadingOptions, suffixes: list[str]) -> None:
         self.text, self.options, self.suffixes = text, options, suffixes
         self._attempts: dict[tuple[Any, ...], Loaded | ValueError] = {}
+        self._scans: dict[str, Lines] = {}
         self._integers: dict[int, Array | None] = {}
 
     def attempt(self, **flags: Any) -> Loaded | ValueError:
@@ -30,7 +31,7 @@ class Suspect:
         key = tuple(sorted(flags.items()))
         if key not in self._attempts:
             try:
-                self._attempts[key] = read_text(self.text, self.options.adding(flags), lambda: self.scan)
+                self._attempts[key] = read_text(self.text, self.options.adding(flags), self.split_at)
             except ValueError as error:
                 self._attempts[key] = error
             except csv.Error as error:
@@ -40,10 +41,15 @@ class Suspect:
     def reads_with(self, **flags: Any) -> bool:
         return isinstance(self.attempt(**flags), Loaded)
 
-    @cached_property
+    def split_at(self, separator: str) -> Lines:
+        if separator not in self._scans:
+            self._scans[separator] = Lines.of(self.text, separator=separator)
+        return self._scans[separator]
+
+    @property
     def scan(self) -> Lines:
         """All lines, split at blanks."""
-        return Lines.of(self.text)
+        return self.split_at(" ")
 
     @cached_property
     def numbers(self) -> Lines | None:
@@ -89,7 +95,7 @@ class Suspect:
     @cached_property
     def table(self) -> Lines | None:
         """All rows of that table."""
-        return None if self.layout is None else scanned_rows(self.text, self.layout, lambda: self.scan)
+        return None if self.layout is None else scanned_rows(self.layout, self.split_at)
 
     def integers(self, column: int) -> Array | None:
         """A whole column of the table, if it holds only whole numbers."""

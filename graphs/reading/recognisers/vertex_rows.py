@@ -81,7 +81,9 @@ def _list_evidence(heads: Array, degrees: Array, neighbours: Array) -> tuple[str
     lengths = f"its lines hold {degrees.min() + 1} to {degrees.max() + 1} ids"
     is_ragged = degrees.min() < degrees.max()
     fits_no_edge_list = degrees.min() == 0 or degrees.max() > degrees.min() + 2
-    if degrees.max() == 1 or len(sorted_unique(heads)) < len(heads):
+    # An edge list that was cut off may end in a lone id.
+    may_be_cut_off = (degrees[:-1] == 1).all() and degrees[-1] == 0
+    if may_be_cut_off or len(sorted_unique(heads)) < len(heads):
         return (lengths, Fit.SLIGHT) if fits_no_edge_list else None
 
     is_closed = np.isin(neighbours, heads).all()
@@ -122,17 +124,19 @@ def adjacency_matrix(file: Suspect) -> Iterator[Reading]:
     matrix, rows, columns = entries_of(grid), grid.row_labels, grid.column_labels
     height, width = matrix.shape
     shape = f"it is {height:,} × {width:,}"
-    has_same_labels = rows is not None and columns is not None and set(rows) == set(columns)
+    has_same_labels = height > 1 and rows is not None and columns is not None and set(rows) == set(columns)
     is_binary = np.isin(matrix, (0, 1)).all()
 
-    if has_same_labels and (width > EDGE_WIDTH or looks_like_adjacency(matrix) or not counts_up(rows or [])):
+    # With its row numbers, a short list of edges from pandas has the same labels on both sides too.
+    if has_same_labels and (width > EDGE_WIDTH or is_binary or not counts_up(rows or [])):
         yield Reading(what, flags, "its rows and columns have the same labels", Fit.STRONG)
-    elif looks_like_adjacency(matrix) and width > 2:
+    elif looks_like_adjacency(matrix) and (width > 2 or has_same_labels):
         yield Reading(what, flags, shape, Fit.STRONG if width > EDGE_WIDTH else Fit.FAIR)
-    elif (is_binary and width > 2 and height > 2) or _mostly_zeros(grid.cells):
+    elif (is_binary and width > 2 and (height > 2 or rows is not None)) or _mostly_zeros(grid.cells):
         yield Reading("a matrix whose rows and columns are two sides", flags, f"{shape}, and mostly 0 and 1")
-    elif has_same_labels or width > EDGE_WIDTH + 1:
-        yield Reading(what, flags, shape, Fit.SLIGHT)
+    elif has_same_labels or width > EDGE_WIDTH + 1 or height == width > EDGE_WIDTH:
+        is_too_wide_for_edges = width > EDGE_WIDTH and (width >= height or width > 2 * EDGE_WIDTH)
+        yield Reading(what, flags, shape, Fit.FAIR if is_too_wide_for_edges else Fit.SLIGHT)
 
 
 def _may_be_matrix(file: Suspect) -> bool:
@@ -145,10 +149,10 @@ def _may_be_matrix(file: Suspect) -> bool:
         return len(cells[0]) > 2 and set(cells[0]) <= set("01")
     if not cells or as_number(cells[-1].strip('"')) is None:
         return False
-    is_long = len(lines) > len(cells) + 10
-    return not is_long or (
-        len(cells) > 2 and sum(as_number(cell) in (0, 1) for cell in cells) >= len(cells) - 1 > 1 and _is_binary(file)
-    )
+    is_long_and_narrow = len(lines) > len(cells) + 10 and len(cells) <= 2 * EDGE_WIDTH
+    if not is_long_and_narrow:
+        return True
+    return len(cells) > 2 and all(as_number(cell) in (0, 1) for cell in cells[1:]) and _is_binary(file)
 
 
 def _is_binary(file: Suspect) -> bool:
@@ -169,8 +173,10 @@ def table_of_nodes(file: Suspect) -> Iterator[Reading]:
         return
     top = layout.header or layout.first_row
     ids = file.words(0)
-    if len(top) > 1 and _ID_NAME.fullmatch(top[0]) and _ATTRIBUTE_NAME.fullmatch(top[1]) and len(set(ids)) == len(ids):
-        evidence = f"{top[0]!r} and {top[1]!r} describe one vertex. The edges are probably in another file"
+    if len(top) < 2 or not _ID_NAME.fullmatch(top[0]) or len(set(ids)) < len(ids):
+        return
+    if _ATTRIBUTE_NAME.fullmatch(top[1]) or (top[0].lower() == "id" and set(ids).isdisjoint(file.words(1))):
+        evidence = f"{top[0]!r} and {top[1]!r} may describe one vertex, whose edges are in another file"
         yield Reading(
             "a table of vertices", {"format": "nodes", "header": True}, evidence, otherwise={"columns": "1,2"}
         )
@@ -188,8 +194,9 @@ def sif(file: Suspect) -> Iterator[Reading]:
     first, relations, third = (set(file.words(column)) - {""} for column in range(3))
     is_apart = relations.isdisjoint(first | third) and not any(map(is_number, relations))
     ends_are_alike = any(map(is_number, first)) == any(map(is_number, third))
-    is_constant = len(relations) == 1 and len(file.sample) > 2
-    if is_apart and ends_are_alike and (is_constant or not first.isdisjoint(third)):
+    if is_apart and ends_are_alike and (len(relations) == 1 or not first.isdisjoint(third)):
         has_lists = len({len(row) for row in file.sample}) > 1
         evidence = f"the second field, such as {min(relations)!r}, is never in the first or the third"
-        yield Reading(what, flags if has_lists else {"columns": "1,3"}, evidence)
+        yield Reading(
+            what, flags if has_lists else {"columns": "1,3"}, evidence, Fit.FAIR if len(file.sample) > 1 else Fit.SLIGHT
+        )

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from ....coding.arrays import Array
 from ..loaded import Labels, Loaded, from_pairs, from_updates, numbered, numbered_apart
-from ..numbers import Lines, is_integer
+from ..numbers import Lines, Scan, is_integer
 from ..options import ReadingOptions, flag
 from ..readings import AmbiguousError, Reading
 from .fields import Row, as_id, error_cell_at, is_comment, is_error_cell, is_number, split
@@ -30,8 +30,7 @@ class _Table(NamedTuple):
     widest_row: int
 
 
-def read_table(text: bytes, options: ReadingOptions, scan: Callable[[], Lines]) -> Loaded:
-    """`scan` gives the text split at blanks."""
+def read_table(text: bytes, options: ReadingOptions, scan: Scan) -> Loaded:
     layout = find_layout(head_of(text), options)
     table = _read_numbers(text, layout, scan) if layout.numeric else None
     if table is None:
@@ -106,9 +105,9 @@ def _first_edge_may_be_header(table: _Table, layout: Layout) -> bool:
     return not np.isin(table.pairs[1:], table.pairs[0]).any()
 
 
-def scanned_rows(text: bytes, layout: Layout, scan: Callable[[], Lines]) -> Lines:
+def scanned_rows(layout: Layout, scan: Scan) -> Lines:
     """The table's rows, split the quick way, which knows nothing of quotation marks."""
-    lines = (scan() if _splits_at_blanks(layout) else Lines.of(text, separator=layout.separator)).filled
+    lines = scan(" " if _splits_at_blanks(layout) else layout.separator).filled
     return lines[int(np.searchsorted(lines.numbers, layout.first_line)) :]
 
 
@@ -116,13 +115,13 @@ def _splits_at_blanks(layout: Layout) -> bool:
     return layout.separator == " " or (layout.separator == "\t" and layout.header is None)
 
 
-def _read_numbers(text: bytes, layout: Layout, scan: Callable[[], Lines]) -> _Table | None:
+def _read_numbers(text: bytes, layout: Layout, scan: Scan) -> _Table | None:
     """The quick way. None if any line needs a closer look."""
     # A quoted field before the ids may hold the separator, which would shift them.
     if max(layout.columns) > 1 and b'"' in text:
         return None
 
-    lines = scanned_rows(text, layout, scan)
+    lines = scanned_rows(layout, scan)
     ids = np.column_stack([lines.column(place) for place in layout.columns])
     if not is_integer(ids).all():
         return None

@@ -6,7 +6,18 @@ from dataclasses import dataclass
 
 from ..options import SEPARATORS, ReadingOptions
 from ..readings import AmbiguousError, Reading
-from .fields import PADDING, Columns, Row, as_id, declared_separator, ends_named, is_comment, is_default_header, split
+from .fields import (
+    PADDING,
+    Columns,
+    Row,
+    as_id,
+    declared_separator,
+    ends_named,
+    is_comment,
+    is_default_header,
+    is_number,
+    split,
+)
 from .header import HEADER_WITHIN, find_header, first_edge, mostly_numeric, with_corner
 
 _HEAD_LINES = 200
@@ -77,6 +88,11 @@ def find_layout(lines: list[str], options: ReadingOptions) -> Layout:
         header = rows[header_place].fields
         start = header_place + 1
 
+    if start == len(rows) and header is None:
+        raise ValueError(
+            f"it holds no edges, but starts with {content[rows[0].number][:60]!r}. "
+            "An edge is two ids, with a space, a tab, a comma, a semicolon or a pipe between them"
+        )
     if start == len(rows):
         raise ValueError("it holds no edges")
     if not options.columns and options.header is None:
@@ -93,8 +109,20 @@ def find_layout(lines: list[str], options: ReadingOptions) -> Layout:
         first_row=rows[start].fields,
         numeric=numeric,
         title=content[rows[0].number].strip(PADDING) if title_rows > 0 else None,
-        first_row_unsure=header is None and options.header is None and not numeric,
+        first_row_unsure=header is None
+        and options.header is None
+        and not numeric
+        and not _is_like_the_rest(rows[start:]),
     )
+
+
+def _is_like_the_rest(rows: list[Row]) -> bool:
+    """Whether the first row has a weight, or ids such as n7 above others such as n12, so that it is no header."""
+    top = rows[0].fields
+    if any(map(is_number, top[2:])):
+        return True
+    patterns = {re.sub(r"\d+", "0", field) for row in rows[1:] for field in row.fields[:2]}
+    return all(re.search(r"\d", field) and re.sub(r"\d+", "0", field) in patterns for field in top[:2])
 
 
 def _content(lines: list[str], options: ReadingOptions) -> dict[int, str]:

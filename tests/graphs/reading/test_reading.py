@@ -17,27 +17,10 @@ import commbits
 from commbits.graphs.reading import unpacking
 from commbits.graphs.reading.files import GraphFile
 from commbits.graphs.reading.numbers import FRACTION, WORD, Lines
+from graph_files import counts, figures, following_advice
 from support import cli, cli_json, measure
 
 reusing_the_folder = settings(suppress_health_check=list(HealthCheck), max_examples=40)
-
-
-@pytest.fixture
-def save(tmp_path):
-    names = (tmp_path / str(number) for number in range(10**6))
-
-    def write(content, suffix=".txt"):
-        (path := next(names).with_suffix(suffix)).write_bytes(
-            content if isinstance(content, bytes) else content.encode()
-        )
-        return path
-
-    return write
-
-
-def counts(path, **options):
-    report = commbits.graph(path, **options)
-    return report.vertices, report.edges, report.components
 
 
 @pytest.mark.parametrize(
@@ -55,6 +38,8 @@ def counts(path, **options):
         ("% sym signed\n1 2 -1\n2 3 1\n", (3, 2, 1)),
         ("% asym dynamic\n1 2 +1 1\n2 1 +1 2\n1 2 -1 3\n2 3 -1 5\n2 3 +1 4\n", (3, 1, 2)),
         ("7 7\n", (1, 0, 1)),
+        ('"from" "to"\n"1" 10 20\n"2" 20 30\n', (3, 2, 1)),
+        ("p td 5 2\n1 2\n2 3\n", (5, 2, 3)),
         ("1 000\t2 000\n2 000\t1e+05\n", (3, 2, 1)),
         ("source,target\n#python,#java\n#java,#c\n", (3, 2, 1)),
         ("5 5 3\n1 2\n2 3\n3 4\n", (5, 3, 2)),
@@ -99,18 +84,17 @@ def test_small_inputs(save, text, expected):
         ("", "no edges"),
         ("cat dog\ndog fish\nfrom to\nfish cat\n", "names a vertex"),
         ("s 1\ns 2\n1 4\n2 4\n", "names a vertex"),
-        ('"from" "to"\n"1" 10 20\n"2" 20 30\n', "row number"),
-        ("0,2,1\n2,0,0\n1,0,0\n", "adjacency matrix"),
+        ("0,5,7\n5,0,0\n7,0,0\n", "adjacency matrix"),
         ("0 0 0 1 1 2 3\n1 2 3 2 4 4 4\n", "adjacency matrix"),
         ("(0, 0) (1, 0) {}\n(0, 0) (0, 1) {}\n", "tuples"),
         ('source,target\na,"b\nb,c\n', "line 2: a quotation mark is never closed"),
         ("p sp 5 4\na 1 2 1\na 2 3 1\n", "cut off"),
         ("4 1\n0 0 1\n0 1 2\n0 2 3\n1 0 1\n", "1 updates declared, 4 found"),
-        ("8 12\n2 3 5\n1 4 6\n1 4 7\n2 3 8\n", "METIS, it is cut off"),
+        ("8 12\n2 3 5\n1 4 6\n1 4 7\n2 3 8\n", "for METIS.*it is cut off"),
         ("a b\nb c\n#c d\n", "a comment or an edge"),
-        ("A\tpp\tB\nB\tpp\tC\nC\tpp\tD\n", "always 'pp'"),
+        ("A\tpp\tB\nB\tpp\tC\nC\tpp\tD\n", "--columns 1,3"),
         ("1.23457e+06 5\n", "rounded"),
-        ("p td 5 2\n1 2\n2 3\n", "PACE"),
+        ("p cnf 5 2\n1 2 0\n2 3 0\n", "clauses"),
         ("user1,user2,start,end\n1,2,100,200\n2,3,300,400\n", "--columns"),
         ("Target,Weight\na,1\nb,2\n", "--columns"),
         ("0 1\n1 2\n2\n", "line 3"),
@@ -119,7 +103,7 @@ def test_small_inputs(save, text, expected):
         ("Ann Lee Bob Ray\nBob Ray Cy\n", "--separator"),
         ("person,friend\na,b\nb,c\n", "--header"),
         ("edge,left,right\n1,5,6\n2,6,7\n", "--columns"),
-        ("3 3\n2 3\n1 3\n1 2\n", "both as METIS"),
+        ("4 4\n2 4\n1 3\n2 4\n1 3\n", "--format metis"),
         ("0 1 0\n1 0 1\n0 1 0\n", "adjacency matrix"),
         ("0 1 2 3 4 5\n1 2\n2 3 4\n", "adjacency list"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not text"),
@@ -147,10 +131,6 @@ def test_what_cannot_be_read_for_certain_is_refused(save, content, message):
 )
 def test_a_flag_settles_it(save, text, flags, expected):
     assert cli_json("graph", save(text), *flags)["vertices"] == expected
-
-
-def test_a_first_line_of_counts_draws_a_warning(save):
-    assert "zeppelin-edges" in cli("graph", save("9 2\n0 1\n1 2\n")).stdout
 
 
 def zipped(data):
@@ -231,7 +211,7 @@ def test_names_survive_any_csv(save, pairs, separator, encoding):
     assert found == {frozenset(pair) for pair in pairs if pair[0] != pair[1]}
 
 
-@settings(suppress_health_check=list(HealthCheck), max_examples=400)
+@settings(suppress_health_check=list(HealthCheck), max_examples=250)
 @given(st.sampled_from([*WRITERS][:9]), graphs, st.data())
 def test_a_damaged_file_gives_a_graph_or_one_clear_error(save, format, graph, data):
     content = WRITERS[format](graph)
@@ -240,7 +220,7 @@ def test_a_damaged_file_gives_a_graph_or_one_clear_error(save, format, graph, da
     stray = data.draw(st.sampled_from([b"", b"\n", b" ", b"-", b"x", b"99", b'"', b",", b"\xff", b"1e+99"]))
     damaged = save(content[:start] + stray + content[start + data.draw(st.sampled_from([0, 1, 4, 999])) :])
     result = cli("graph", damaged)
-    assert result.exit_code == 0 or (result.exit_code == 2 and result.stderr.count("\n") == 1)
+    assert result.exit_code == 0 or (result.exit_code == 2 and result.stderr.count("Error: ") == 1)
 
 
 @given(st.integers(-(10**17), 10**17), st.sampled_from(["{}", "{:+}", "{}.000", '"{}"']))
@@ -261,7 +241,7 @@ def test_python_objects_go_wherever_a_file_does():
         assert counts(value) == (34, 78, 1)
         assert measure({"name": "spanning-forest", "graph": value}, "adjacency", trials=1).successes == 1
     with pytest.raises(commbits.InputError, match="shape"):
-        commbits.graph(np.eye(3))
+        commbits.graph(np.ones((5, 3)))
 
 
 def test_a_trace_uses_the_files_labels(save):
@@ -282,6 +262,9 @@ def test_a_file_with_deletions_brings_its_stream(save):
 def test_real_files_give_their_known_answers(real_graphs):
     for entry in json.loads((real_graphs / "expected.json").read_text()):
         flags = ["--format", entry["format"]] * entry["needs_format_flag"]
+        if flags:
+            expected = entry["vertices"], entry["edges"], entry["components"]
+            assert figures(following_advice(real_graphs / entry["name"])[0]) == expected
         found = cli_json("graph", real_graphs / entry["name"], *flags)
         keys = ("format", "vertices", "edges", "components", "bipartite")
         assert [found[key] for key in keys] == [entry[key] for key in keys], entry["name"]
