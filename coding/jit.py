@@ -40,7 +40,8 @@ event.register("numba:compile", _Announcer())
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile on first use, and keep the result on disk where there is a folder to write to."""
-    dispatcher: Any = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    options: dict[str, Any] = {"nogil": True, "no_cfunc_wrapper": True}  # no C code calls a kernel
+    dispatcher: Any = numba.njit(error_model="numpy", **options)(function)
     _KERNELS.add(dispatcher)
     # With no folder, Numba raises RuntimeError. With NUMBA_DISABLE_JIT there is no dispatcher, and nothing to keep.
     with suppress(RuntimeError, OSError, AttributeError):

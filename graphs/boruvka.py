@@ -9,7 +9,7 @@ import numpy as np
 
 from ..coding.arrays import Array
 from ..coding.bits import width_for
-from ..coding.jit import helper, kernel
+from ..coding.jit import helper, i64, kernel
 from ..coding.sketches.sketch import SupportSketch
 from ..coding.sketches.sketch_kernels import find
 
@@ -41,7 +41,7 @@ class TableSums:
 
 
 class CodedSums:
-    """The sum of each component's sketches, decoded when it is read. The sum's code then replaces those of its parts."""
+    """The sum of each component's sketches, decoded when it is read. Its code then replaces those of its parts."""
 
     def __init__(self, sketch: SupportSketch, codes: list[bytes]) -> None:
         self._sketch, self._codes = sketch, codes
@@ -165,7 +165,7 @@ def _join(parent: Array, forest: Array, size: int, u: int, v: int) -> int:
 
 @kernel
 def _join_all(parent: Array, forest: Array, edges: Array) -> int:
-    size = np.int64(0)
+    size = i64(0)
     for i in range(len(edges)):
         size = _join(parent, forest, size, edges[i, 0], edges[i, 1])
     return size

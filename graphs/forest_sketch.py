@@ -16,14 +16,14 @@ import numpy as np
 from ..coding.arrays import Array, Rows
 from ..coding.bits import Bits, width_for
 from ..coding.coins import Coins
-from ..coding.jit import i64, kernel, u64
+from ..coding.jit import i64, kernel
 from ..coding.sketches.sketch import WORST_COLUMN_FAILURE, SketchShape, SupportSketch
 from .boruvka import CodedSums, TableSums, boruvka, rows_in_cache
 from .graph import no_edges
 from .grouping import neighbour_lists
 
 MOST_TABLE_BYTES = 8 << 30
-_ITEMS_AT_ONCE = 1 << 17  # on average, so that they stay in the cache
+_ITEMS_AT_ONCE = 1 << 16  # on average, so that they stay in the cache
 _SHARE_FOR_FALSE_EDGES = 0.1
 _LARGEST_ROUND_FAILURE = 1 / (6 * math.e)
 
@@ -102,13 +102,16 @@ class ForestSketch(SupportSketch):
     def toggle_neighbours(self, table: Array, neighbours: Rows, vertices: Array | None = None) -> None:
         """Row i of both is for vertices[i], or by default for vertex i."""
         vertices = np.arange(len(neighbours)) if vertices is None else vertices
+        # Numba would compile anew for a read-only array, which a player's input may be.
+        neighbours = Rows(neighbours.offsets, np.require(neighbours.values, np.int32, ["C", "W"]))
         rows_at_once = max(_ITEMS_AT_ONCE * len(neighbours) // max(len(neighbours.values), 1), 1)
+        # One array serves every block, as fresh memory would cost a third as much as the sketching.
+        borders = np.append(neighbours.offsets[::rows_at_once], len(neighbours.values))
+        items = np.empty((borders[1:] - borders[:-1]).max(), np.int64)
         for start in range(0, len(neighbours), rows_at_once):
             some = neighbours[start : start + rows_at_once]
-            items = np.empty(len(some.values), np.int64)
-            # Numba compiles anew for a read-only array, which a player's input may be, so this always copies.
-            _edge_items(vertices[start:], some.offsets, some.values.astype(np.int32), self._shift, items)
-            self.toggle(table[start : start + rows_at_once], Rows(some.offsets, items))
+            _edge_items(vertices[start:], some.offsets, some.values, self._shift, items)
+            self.toggle(table[start : start + rows_at_once], Rows(some.offsets, items[: len(some.values)]))
 
     def codes(self, neighbours: Rows, vertices: Array) -> Iterator[Bits]:
         """The coded sketch of each of these vertices. Only a few rows are ever in a table."""
@@ -149,6 +152,6 @@ class ForestSketch(SupportSketch):
 def _edge_items(vertices: Array, offsets: Array, neighbours: Array, shift: int, items: Array) -> None:
     for row in range(len(offsets) - 1):
         vertex = np.int32(vertices[row])
-        for i in range(u64(offsets[row]), u64(offsets[row + 1])):
-            low, high = min(vertex, neighbours[i]), max(vertex, neighbours[i])
-            items[i] = (i64(low) << shift) | high
+        own, own_items = neighbours[offsets[row] : offsets[row + 1]], items[offsets[row] : offsets[row + 1]]
+        for i in range(len(own)):
+            own_items[i] = (i64(min(vertex, own[i])) << shift) | max(vertex, own[i])

@@ -1,8 +1,8 @@
 """`toggle_rows` for rows of many items. The buckets come out the same, in about half the time.
 
 An XOR into memory is the one step that vectors cannot do, so this halves their number. Columns go in pairs, and each
-pair has a *grid*: an item with the levels a and b is XORed into the cell (b, a). At the end of a row, the sums along one
-side of the grid are the first column's buckets, and those along the other side are the second's.
+pair has a *grid*: an item with the levels a and b is XORed into the cell (b, a). At the end of a row, the sums along
+one side of the grid are the first column's buckets, and those along the other side are the second's.
 """
 
 from typing import Any

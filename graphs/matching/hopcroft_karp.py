@@ -47,7 +47,7 @@ def _set_levels(offsets: Array, neighbours: Array, left_of: Array, level: Array,
         for right in neighbours[offsets[u] : offsets[u + 1]]:
             rival = left_of[right]
             if rival == FREE:
-                return level[u]
+                return i64(level[u])
             if level[rival] == _UNREACHED:
                 level[rival] = level[u] + 1
                 queue[queued] = rival

@@ -47,7 +47,8 @@ def _runs(matched: int) -> Iterator[tuple[slice, int]]:
 @kernel
 def _choices(pool: Array, mate: Array) -> Array:
     place = np.empty(len(mate), np.int64)
-    place[pool] = np.arange(len(pool))
+    for i in range(len(pool)):
+        place[pool[i]] = i
 
     choices = np.empty(len(pool) // 2, np.int64)
     for i in range(len(choices) - 1, -1, -1):
