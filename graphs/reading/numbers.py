@@ -59,8 +59,20 @@ class Lines:
         """The lines that are not blank."""
         return self if self.sizes.all() else self[self.sizes > 0]
 
+    @cached_property
+    def _as_table(self) -> Array | None:
+        """The fields with a row for each line, if the lines are of one size and lie end to end in `values`."""
+        if not len(self) or not self.sizes[0] or (self.sizes != self.sizes[0]).any():
+            return None
+        start, width = int(self.starts[0]), int(self.sizes[0])
+        if (np.diff(self.starts) != width).any():
+            return None
+        return self.values[start : start + width * len(self)].reshape(-1, width)
+
     def column(self, place: int) -> Array:
         """One field of every line. It is EMPTY in lines that are too short."""
+        if self._as_table is not None and place < self._as_table.shape[1]:
+            return self._as_table[:, place]
         if not len(self.values):
             return np.full(len(self), EMPTY)
         return np.where(self.sizes > place, self.values.take(self.starts + place, mode="clip"), EMPTY)

@@ -16,7 +16,7 @@ from ..tables.fields import is_comment
 from ..tables.layout import Layout, find_layout, head_of
 
 # Words are slow to look at, so recognisers see only this many rows of them. Numbers are seen in the whole file.
-_SAMPLE_ROWS = 2000
+_SAMPLE_ROWS = 500
 
 
 class Suspect:

@@ -12,7 +12,7 @@ from ..formats.adjacency import MARKED_ROW, entries_of, list_rows, looks_like_ad
 from ..loaded import numbered
 from ..numbers import is_integer
 from ..readings import AmbiguousError, Fit, Reading
-from ..tables.fields import as_id, as_number, is_comment, is_number
+from ..tables.fields import PADDING, as_id, as_number, is_comment, is_number
 from ..tables.grid import counts_up
 from .suspect import Suspect
 
@@ -109,7 +109,7 @@ def _list_evidence(heads: Array, degrees: Array, neighbours: Array) -> tuple[str
 
 def adjacency_matrix(file: Suspect) -> Iterator[Reading]:
     what, flags = "an adjacency matrix", {"format": "adjacency-matrix"}
-    if not _may_be_matrix(file):
+    if not _may_be_matrix(file) and not _ends_are_bits(file):
         return
     try:
         grid = matrix_grid(file.text, file.options)
@@ -117,8 +117,8 @@ def adjacency_matrix(file: Suspect) -> Iterator[Reading]:
         yield Reading(what, flags, "all its cells are numbers", Fit.SLIGHT)
         return
     except ValueError:
-        if ".adj" in file.suffixes or (file.layout and _mostly_zeros(file.sample)):
-            yield Reading(what, flags, "its rows are wide, and most cells are 0 or 1")
+        if ".adj" in file.suffixes or _mostly_zeros(file.sample) or _ends_are_bits(file):
+            yield Reading(what, flags, "most cells are 0 or 1")
         return
 
     matrix, rows, columns = entries_of(grid), grid.row_labels, grid.column_labels
@@ -143,8 +143,8 @@ def _may_be_matrix(file: Suspect) -> bool:
     """A look at the top, which spares a long list of edges from being read as a matrix."""
     if file.layout and file.layout.ends_are_named and not file.layout.has_default_header:
         return False
-    lines = [line for line in file.head if line.strip() and not is_comment(line)]
-    cells = re.split(r"[\s,;|]+", lines[-1].strip()) if lines else []
+    lines = [line for line in file.head if line.strip(PADDING) and not is_comment(line)]
+    cells = re.split(r"[\s,;|]+", lines[-1].strip(PADDING)) if lines else []
     if len(cells) == 1:
         return len(cells[0]) > 2 and set(cells[0]) <= set("01")
     if not cells or as_number(cells[-1].strip('"')) is None:
@@ -153,6 +153,20 @@ def _may_be_matrix(file: Suspect) -> bool:
     if not is_long_and_narrow:
         return True
     return len(cells) > 2 and all(as_number(cell) in (0, 1) for cell in cells[1:]) and _is_binary(file)
+
+
+def _ends_are_bits(file: Suspect) -> bool:
+    """Whether, as edges, its rows would be self-loops and repeats on the vertices 0 and 1."""
+    layout = file.layout
+    if layout is None or layout.width < 3 or layout.ends_are_named:
+        return False
+    if any(
+        as_number(cell) not in (0, 1) for column in layout.columns for cell in layout.first_row[column : column + 1]
+    ):
+        return False
+    sources, targets = ([as_number(word) for word in file.words(column)] for column in layout.columns)
+    has_loop = any(u == v for u, v in zip(sources, targets, strict=True))
+    return len(sources) > 2 and has_loop and {*sources, *targets} <= {0, 1}
 
 
 def _is_binary(file: Suspect) -> bool:
@@ -169,11 +183,13 @@ def _mostly_zeros(rows: list[list[str]]) -> bool:
 
 def table_of_nodes(file: Suspect) -> Iterator[Reading]:
     layout = file.layout
-    if layout is None or layout.ends_are_named or not file.sample:
+    if layout is None or layout.ends_are_named:
         return
     top = layout.header or layout.first_row
+    if len(top) < 2 or not _ID_NAME.fullmatch(top[0]):
+        return
     ids = file.words(0)
-    if len(top) < 2 or not _ID_NAME.fullmatch(top[0]) or len(set(ids)) < len(ids):
+    if not ids or len(set(ids)) < len(ids):
         return
     if _ATTRIBUTE_NAME.fullmatch(top[1]) or (top[0].lower() == "id" and set(ids).isdisjoint(file.words(1))):
         evidence = f"{top[0]!r} and {top[1]!r} may describe one vertex, whose edges are in another file"

@@ -157,6 +157,8 @@ def _check_rows(rows: list[Row], is_entry: IsEntry) -> None:
         for cell in dict.fromkeys(cells):
             if is_error_cell(cell):
                 raise ValueError(f"line {number}: {cell} is a spreadsheet's error. Mend that cell")
+            if not cell:
+                raise ValueError(f"line {number}: a cell is empty. Fill it in")
             if not is_entry(cell):
                 raise ValueError(
                     f"line {number}: {cell[:20]!r} is no entry. To label rows and columns, leave the corner empty"

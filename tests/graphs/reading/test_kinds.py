@@ -40,6 +40,7 @@ def test_awkward_files_give_their_known_answers(awkward_files):
         (",who,whom\n0,a,b\n1,b,c\n", (3, 2, 1)),
         ("a,b,+\nb,c,-\n", (3, 2, 1)),
         (",c,a,b\na,0,0,1\nb,0,1,0\nc,0,0,0\n", (3, 1, 2)),
+        (",a,b,c,\na,0,1,0,\nb,1,0,0,\nc,0,0,0,\n,,,,\n", (3, 1, 2)),
         ("p ocr 2 3 2\n1 3\n2 4\n", (5, 2, 3)),
         ('*Vertices 5\n1 "a b"\n*Arcs\n1 2 0.5\n*Edgeslist\n2 3 4\n', (5, 3, 2)),
         ("*Vertices 3\n*Matrix\n0 1 0\n0 0 0\n0 0 0\n", (3, 1, 2)),
@@ -76,6 +77,7 @@ def test_these_are_refused_with_their_rows_and_the_flags_that_read_them(save, te
     [
         ("1,2\n#REF!,3\n", {}, "line 2: #REF! is a spreadsheet's error"),
         ("from,to\na,b\nb,#N/A\n", {}, "line 3: #N/A"),
+        ("c,b,a,\n0,1,0,a\n0,0,1,b\n0,0,0,c\n", {}, "adjacency matrix"),
         ("+ 1 2\n- 2 3\n", {}, "deleted while it is absent"),
         ("1 2 add\n2 3 keep\n", {"operations": 3}, "line 2: expected an operation"),
         ("p edge 2 1\ne 1 2\n", {"bipartite": True}, "does not apply"),
