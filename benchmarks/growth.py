@@ -30,6 +30,7 @@ if "--sockets" not in sys.argv:
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would count as work
 MARGIN = 1.5
 DEGREE = 20
+BIPARTITE_DEGREE = 6
 
 
 class Row(NamedTuple):
@@ -64,7 +65,8 @@ def sparse(**others: Any) -> Callable[[int], dict[str, Any]]:
 
 
 def bipartite(n: int) -> dict[str, Any]:
-    return {"graph": {"generator": "bipartite-gnp", "n": n, "p": DEGREE / n}}
+    """So sparse that Alice has no perfect matching at either size. With one, her skeleton would need no flows."""
+    return {"graph": {"generator": "bipartite-gnp", "n": n, "p": BIPARTITE_DEGREE / n}}
 
 
 def staircase(side: int) -> dict[str, Any]:
@@ -94,7 +96,7 @@ ROWS = [
     Row("spanning-forest", "agm", "vertices", 1000, sparse(), EDGES, (80, 8)),
     Row("dynamic-forest", "stream", "vertices", 1000, sparse(deletions=1000), EDGES, (50, 5), AGM),
     Row("maximal-matching", "stream", "vertices", 2000, sparse(deletions=16), EDGES, (25, 5), HIERARCHICAL),
-    Row("matching", "skeleton", "side", 1000, bipartite, numbers(2 * DEGREE), (50, 5)),
+    Row("matching", "skeleton", "side", 1000, bipartite, numbers(2 * BIPARTITE_DEGREE), (50, 5)),
     Row("item-stream", "stream", "length", 10_000, zipf, linear(16), (40, 5), STORE),
     Row("equality", "fingerprint", "n", 10_000, only_n, linear(2), (4000, 800)),
     Row("greater-than", "blocks", "n", 10_000, only_n, linear(2), (2000, 500)),
@@ -105,7 +107,7 @@ ROWS = [
     Row("hidden-matching", "prefix", "n", 10_000, only_n, numbers(1), (1200, 150)),
     Row("blackboard-disjointness", "cross-off", "n", 4096, only_n, linear(4), (700, 150)),
     Row("forehead-equality", "send-all", "n", 10_000, only_n, linear(6), (5000, 2000)),
-    Row("function", "send-all", "side", 25, staircase, lambda side: 2 * math.log2(side), (12_000, 12_000)),
+    Row("function", "send-all", "side", 25, staircase, lambda side: 2 * math.log2(side), (8000, 3000)),
     Row("pointer-chasing", "follow", "n", 1024, only_n, numbers(2), (2500, 500)),
 ]
 
