@@ -65,7 +65,8 @@ class Lines:
         if not len(self) or not self.sizes[0] or (self.sizes != self.sizes[0]).any():
             return None
         start, width = int(self.starts[0]), int(self.sizes[0])
-        if (np.diff(self.starts) != width).any():
+        are_in_order = (self.starts[1:] > self.starts[:-1]).all()
+        if not are_in_order or self.starts[-1] != start + width * (len(self) - 1):
             return None
         return self.values[start : start + width * len(self)].reshape(-1, width)
 

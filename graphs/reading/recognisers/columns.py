@@ -205,7 +205,12 @@ def _fit_of_operations(file: Suspect, column: int) -> Fit | None:
 
     words = {word.lower() for word in file.words(column)}
     if not words or not words <= INSERTIONS | DELETIONS | SHORT_INSERTIONS | SHORT_DELETIONS:
-        return None
+        # A stray value must not turn the deletions into edges.
+        is_mostly_operations = 2 * sum(word.lower() in INSERTIONS | DELETIONS for word in file.words(column)) > len(
+            file.sample
+        )
+        has_deletions = not words.isdisjoint(DELETIONS if is_named or column == 0 else DELETIONS - {"-"})
+        return Fit.STRONG if has_deletions and (is_named or is_mostly_operations) else None
     # After the ends, + and - may be the signs of a network of friends and foes.
     is_plain = words <= INSERTIONS | DELETIONS and (column == 0 or not words <= {"+", "-"})
     return Fit.STRONG if is_plain or is_named else Fit.FAIR

@@ -61,8 +61,9 @@ class Suspect:
         rows = [line for line in self.head if line.strip() and not is_comment(line)]
         if all("\t" in row for row in rows) and any(re.search(r"\d \d{3}\b", row) for row in rows):
             return None
-        others = lines.values[~is_integer(lines.values)]
-        return lines if (others == FRACTION).all() else None
+        if is_integer(lines.values.min()):
+            return lines
+        return lines if (is_integer(lines.values) | (lines.values == FRACTION)).all() else None
 
     @cached_property
     def head(self) -> list[str]:
@@ -101,5 +102,5 @@ class Suspect:
         """A whole column of the table, if it holds only whole numbers."""
         if column not in self._integers:
             values = self.table.column(column) if self.table else None
-            self._integers[column] = values if values is not None and is_integer(values).all() else None
+            self._integers[column] = values if values is not None and is_integer(values.min()) else None
         return self._integers[column]

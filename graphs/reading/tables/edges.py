@@ -123,7 +123,7 @@ def _read_numbers(text: bytes, layout: Layout, scan: Scan) -> _Table | None:
 
     lines = scanned_rows(layout, scan)
     ids = np.column_stack([lines.column(place) for place in layout.columns])
-    if not is_integer(ids).all():
+    if not is_integer(ids.min(initial=0)):
         return None
     # Split at blanks, a tab-separated "1 000" or an empty field would shift the columns.
     if _splits_at_blanks(layout) and layout.separator == "\t" and (lines.sizes != layout.width).any():

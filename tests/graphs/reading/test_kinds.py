@@ -78,6 +78,7 @@ def test_these_are_refused_with_their_rows_and_the_flags_that_read_them(save, te
         ("1,2\n#REF!,3\n", {}, "line 2: #REF! is a spreadsheet's error"),
         ("from,to\na,b\nb,#N/A\n", {}, "line 3: #N/A"),
         ("c,b,a,\n0,1,0,a\n0,0,1,b\n0,0,0,c\n", {}, "adjacency matrix"),
+        ("op,from,to\nad,1,2\ndelete,1,2\n", {}, "line 2: expected an operation"),
         ("+ 1 2\n- 2 3\n", {}, "deleted while it is absent"),
         ("1 2 add\n2 3 keep\n", {"operations": 3}, "line 2: expected an operation"),
         ("p edge 2 1\ne 1 2\n", {"bipartite": True}, "does not apply"),
