@@ -252,9 +252,9 @@ def _count_apart(left: Array, right: Array) -> bool:
 def numbered_header(file: Suspect) -> Iterator[Reading]:
     """pandas calls columns that have no names 0, 1, …, which looks like an edge."""
     layout = file.layout
-    if layout is None or layout.header or layout.separator == " " or len(file.sample) < 2:
+    if layout is None or layout.header or layout.separator == " ":
         return
-    if layout.first_row != [str(number) for number in range(layout.width)]:
+    if layout.first_row != [str(number) for number in range(layout.width)] or len(file.sample) < 2:
         return
 
     ends = [file.integers(column) for column in (0, 1)]

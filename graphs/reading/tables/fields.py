@@ -88,7 +88,10 @@ def error_cell_at(line_number: int, cell: str) -> ValueError:
 
 def refuse_leading_error_cell(text: bytes) -> None:
     """At the start of a line it would pass for a comment, and its row would be lost."""
-    for cell in _ERROR_CELL_IN_BYTES.finditer(text):
+    # Most large files have the mark only in the comments at their top, so the search can stop there.
+    end_of_last_marked_line = text.find(b"\n", text.rfind(b"#") + 1)
+    stop = len(text) if end_of_last_marked_line < 0 else end_of_last_marked_line
+    for cell in _ERROR_CELL_IN_BYTES.finditer(text, 0, stop):
         line_start = text.rfind(b"\n", 0, cell.start()) + 1
         if not text[line_start : cell.start()].strip(b' \t"'):
             raise error_cell_at(text.count(b"\n", 0, line_start) + 1, cell[0].decode())
