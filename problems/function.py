@@ -93,9 +93,12 @@ class Function(Problem):
     def known(self) -> Record:
         return Record(matrix=self.matrix)
 
+    @cached_property
+    def _defined_cells(self) -> Array:
+        return np.argwhere(self.matrix != ANY)
+
     def draw(self, coins: Coins) -> Instance:
-        defined = np.argwhere(self.matrix != ANY)
-        row, column = defined[coins.integers(len(defined))].tolist()
+        row, column = self._defined_cells[coins.integers(len(self._defined_cells))].tolist()
         return Instance({"alice": row, "bob": column}, truth=int(self.matrix[row, column]))
 
     def judge(self, instance: Instance, output: Any) -> bool:
