@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import lru_cache
 from hashlib import blake2b
 from operator import index as as_int
 from typing import Any, overload
@@ -15,7 +14,9 @@ from .arrays import Array
 from .excerpts import CUT, number_text
 from .fields import WrittenField, folded, noting_fields, with_name
 
-_WIDEST_CACHED = 12
+_WIDEST_CACHED = 10
+# Short messages are by far the most common, and there are few of them. A width's list is filled when it is first used.
+_SHORT_STRINGS: list[list[Bits]] = [[] for _ in range(_WIDEST_CACHED + 1)]
 _LONGEST_SHOWN_WHOLE = 64
 _BITS_SHOWN_IN_A_FIELD = 32
 
@@ -85,7 +86,8 @@ class Bits:
 
         Raises ValueError unless 0 ≤ value < 2**width.
         """
-        bits = _short_number(value, width) if width <= _WIDEST_CACHED else _number(value, width)
+        is_short = type(value) is int and 0 <= width <= _WIDEST_CACHED and 0 <= value < len(_SHORT_STRINGS[width])
+        bits = _SHORT_STRINGS[width][value] if is_short else bits_of(value, width)
         if noting_fields.get():
             return bits._built_from((WrittenField(None, "uint", number_text(int(bits)), len(bits), len(bits)),))
         return bits
@@ -219,7 +221,12 @@ class Bits:
 
 def bits_of(value: int, width: int) -> Bits:
     """As `Bits.uint`, for a run of bits that a trace should not show as a number."""
-    return _short_number(value, width) if width <= _WIDEST_CACHED else _number(value, width)
+    value, width = as_int(value), as_int(width)
+    if not 0 <= width <= _WIDEST_CACHED or value >> width:
+        return _number(value, width)
+    if not _SHORT_STRINGS[width]:
+        _SHORT_STRINGS[width] = [_number(short, width) for short in range(1 << width)]
+    return _SHORT_STRINGS[width][value]
 
 
 def first_bits(bits: Bits, most: int) -> str:
@@ -241,16 +248,11 @@ def fields_of(bits: Bits) -> tuple[WrittenField, ...]:
 
 
 def _number(value: int, width: int) -> Bits:
-    value, width = as_int(value), as_int(width)
     if value >> width:
         raise ValueError(f"{value} does not fit in {width} unsigned bits")
     spare = -width % 8
     data = (value << spare).to_bytes((width + spare) // 8)
     return Bits._packed(data, width)
-
-
-# Short messages are by far the most common, and there are few of them.
-_short_number = lru_cache(maxsize=None, typed=True)(_number)
 
 
 def _as_bits(operand: Bits | str | ArrayLike) -> Bits:

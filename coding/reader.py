@@ -56,8 +56,8 @@ class Reader:
         # Most messages are one number, which needs no slice and no mask.
         if width == self._end and start == 0:
             self._position = self._end
-            spare = -self._end % 8
-            return int.from_bytes(self._data) >> spare
+            padded = self._data[0] if 0 < width <= 8 else int.from_bytes(self._data)
+            return padded >> (-self._end % 8)
 
         stop = start + as_int(width)
         if not start <= stop <= self._end:

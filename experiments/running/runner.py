@@ -34,7 +34,7 @@ _BATCH_TRIALS = 8192
 _BATCH_SEATS = 200_000
 _MOST_BATCH_GROWTH = 64
 # A round of any batch takes about 0.1 ms to relay. So a long conversation gets the time to carry many trials a round.
-_SECONDS_A_ROUND = 0.004
+_SECONDS_A_ROUND = 0.01
 _LONGEST_BATCH_SECONDS = 10.0
 # A batch aims to take a small part of any time limit.
 _BATCHES_IN_A_LIMIT = 10
