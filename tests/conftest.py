@@ -36,6 +36,13 @@ def _folder_outside(variable, *default):
     return folder
 
 
+@pytest.fixture(autouse=True)
+def no_note_on_compiling(request, monkeypatch):
+    """Whether a kernel is compiled already depends on which tests ran before."""
+    if "compil" not in request.node.nodeid:
+        monkeypatch.setattr("commbits.cli.console.is_compiling", lambda: False)
+
+
 @pytest.fixture(scope="session")
 def real_graphs():
     """Public graph files with known answers, kept outside the repository."""
