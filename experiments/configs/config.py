@@ -69,7 +69,7 @@ def assigned(table: Any, key: str, value: Any) -> Any:
     # A bare name is short for a table, and so is a graph's bare path below.
     if isinstance(table, str):
         table = {"name": table}
-    if not isinstance(table, Mapping):
+    if not sweeps.is_table(table):
         raise InputError(f"cannot set {key}: the value above it is not a table")
 
     head, _, rest = key.partition(".")
@@ -216,8 +216,10 @@ def _plain(value: Any, builder: Builder) -> Any:
     """A config from Python may hold classes and objects; results hold only plain data."""
     if sweeps.is_sweep(value):
         return {"sweep": _plain(sweeps.choices(value, ""), builder)}
-    if isinstance(value, Mapping):
+    if sweeps.is_table(value):
         return {key: _plain(inner, builder) for key, inner in value.items()}
+    if isinstance(value, Mapping):
+        return f"a graph, given as {type(value).__name__}"
     if isinstance(value, list | tuple | range):
         if len(value) > sweeps.MOST_POINTS:
             return f"a list of {len(value):,}"

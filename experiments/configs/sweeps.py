@@ -3,17 +3,23 @@
 import math
 from collections.abc import Iterator, Mapping
 from itertools import chain, islice, product
-from typing import Any
+from typing import Any, TypeGuard
 
 from ..._errors import InputError
+from ...graphs.reading.files import is_graph_object
 from .validation import key_path, python_scalar
 
 MOST_POINTS = 10_000
 DEEPEST_NESTING = 32
 
 
+def is_table(value: Any) -> TypeGuard[Mapping[str, Any]]:
+    """A `dok` matrix, a view of edges and the like are mappings too, but each is one value."""
+    return isinstance(value, Mapping) and not is_graph_object(value)
+
+
 def is_sweep(value: Any) -> bool:
-    return isinstance(value, Mapping) and "sweep" in value
+    return is_table(value) and "sweep" in value
 
 
 def choices(sweep: Mapping[str, Any], where: str) -> list[Any]:
@@ -59,7 +65,7 @@ def variants(value: Any) -> Iterator[Any]:
 
     variants_of_parts = [variants(inner) for _key, inner in parts]
     for chosen in product(*variants_of_parts):
-        if isinstance(value, Mapping):
+        if is_table(value):
             yield dict(zip(value, chosen, strict=True))
         else:
             yield list(chosen)
@@ -70,7 +76,7 @@ def flatten(description: Mapping[str, Any], where: str = "") -> dict[str, Any]:
     flat: dict[str, Any] = {}
     for key, value in description.items():
         path = key_path(where, key)
-        if isinstance(value, Mapping):
+        if is_table(value):
             flat.update(flatten(value, path))
         else:
             flat[path] = value
@@ -91,7 +97,7 @@ def varying_keys(descriptions: list[Mapping[str, Any]]) -> list[str]:
 
 def _parts(value: Any) -> list[tuple[Any, Any]]:
     """The values inside that may hold a sweep, each after its key, or its number from 1."""
-    if isinstance(value, Mapping):
+    if is_table(value):
         return list(value.items())
-    holds_tables = isinstance(value, list) and any(isinstance(inner, Mapping) for inner in value)
+    holds_tables = isinstance(value, list) and any(is_table(inner) for inner in value)
     return list(enumerate(value, 1)) if holds_tables else []
