@@ -34,6 +34,7 @@ _OF_HEADERS: list[Recogniser] = [
 ]
 _OF_ROWS: list[Recogniser] = [
     vertex_rows.adjacency_list,
+    vertex_rows.numbered_neighbours,
     vertex_rows.adjacency_matrix,
     vertex_rows.table_of_nodes,
     vertex_rows.sif,
@@ -99,6 +100,8 @@ def _recognisers(file: Suspect) -> list[Recogniser]:
         found.append(columns.numbered_header)
     if "operations" not in given and file.options.format != "edges":
         found.append(columns.operations)
+    if not given & {"format", "columns", "operations", "bipartite"}:
+        found.append(columns.matrix_entries)
     if "bipartite" not in given:
         found.append(columns.two_sides)
     return found

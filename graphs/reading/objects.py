@@ -76,7 +76,11 @@ def _from_rows(value: Any, options: ReadingOptions) -> Loaded:
 
 
 def _is_edge_with_data(row: Any) -> bool:
-    return isinstance(row, tuple) and isinstance(row[2], Mapping | float) and not isinstance(row[0], float)
+    if not isinstance(row, tuple):
+        return False
+    u, v, data = row
+    is_weight_of_names = isinstance(data, int) and isinstance(u, str) and isinstance(v, str)
+    return is_weight_of_names or (isinstance(data, Mapping | float) and not isinstance(u, float))
 
 
 def _as_table(value: Any) -> Array:

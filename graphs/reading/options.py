@@ -23,6 +23,7 @@ Format = Literal[
     "gexf",
     "adjacency-list",
     "adjacency-matrix",
+    "matrix-entries",
     "counted-edges",
     "metis-directed",
     "dyngraph",

@@ -1,7 +1,7 @@
 """Tables with a row for each vertex: adjacency lists, adjacency matrices, and lists of vertices."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,17 @@ from .declared import matrix_graph
 
 # Such as "3: 1 2", "3: [1, 2]" or "3 -> 1, 2".
 MARKED_ROW = re.compile(r"\s*(?P<vertex>[^\s:,;]+)\s*(:(?=[\s\[{]|$|\d+([\s,]\s*\d+)*\s*$)|->)(?P<neighbours>[^:>]*)")
+# A neighbour with its weight, such as 2,7 or (2, 7) or 2:7.
+_WEIGHTED = r"""\(\s*['"]?(\w+)['"]?\s*,\s*-?[\d.]+\s*\)|(\w+)[,:]-?[\d.]++(?=\s|$)"""
+WEIGHTED_ROW = re.compile(rf"\s*(?P<vertex>\w++)(?P<neighbours>(\s*(:|->))?([\s\[]+({_WEIGHTED}),?)*+[\s\[\]]*)")
 _NEIGHBOUR = re.compile(r"""[^\s,;\[\]{}'"]+""")
+
+
+def has_weighted_rows(lines: Collection[str]) -> bool:
+    """Whether each neighbour has a weight. Were there never two in a line, "1 2,3" might be two neighbours."""
+    if not all(WEIGHTED_ROW.fullmatch(line) for line in lines):
+        return False
+    return any("(" in line or len(re.findall(_WEIGHTED, line)) > 1 for line in lines)
 
 
 def list_rows(lines: Sequence[str], options: ReadingOptions) -> Iterator[Row]:
@@ -28,6 +38,13 @@ def list_rows(lines: Sequence[str], options: ReadingOptions) -> Iterator[Row]:
     }
     if options.header and content:
         del content[min(content)]
+
+    if not options.separator and has_weighted_rows(content.values()):
+        for number, line in content.items():
+            row: Any = WEIGHTED_ROW.fullmatch(line)
+            neighbours = [bracketed or bare for bracketed, bare in re.findall(_WEIGHTED, row["neighbours"])]
+            yield Row(number, [row["vertex"], *neighbours])
+        return
 
     if all(MARKED_ROW.fullmatch(line) for line in content.values()):
         for number, line in content.items():
@@ -53,6 +70,9 @@ def read_adjacency_list(text: bytes, options: ReadingOptions) -> Loaded:
     rows = [row.fields for row in list_rows(text.decode().split("\n"), options)]
     if format == "sif":
         rows = [row[:1] + row[2:] for row in rows]
+    elif not options.names and all(field == "NA" or field.isdecimal() for row in rows for field in row):
+        # R fills up the short rows with NA.
+        rows = [row[:1] + [field for field in row[1:] if field != "NA"] for row in rows]
 
     ids = _as_ids({field for row in rows for field in row}, options)
     pairs = [(ids[row[0]], ids[neighbour]) for row in rows for neighbour in row[1:]]
@@ -72,9 +92,34 @@ def read_nodes(text: bytes, options: ReadingOptions) -> Loaded:
     return from_ids("nodes", [], vertices)
 
 
+def read_matrix_entries(text: bytes, options: ReadingOptions) -> Loaded:
+    """Each row has two vertices, and next their entry in the adjacency matrix."""
+    layout = find_layout(head_of(text), options)
+    source, target = layout.columns
+    column = max(layout.columns) + 1
+    pairs, edges = [], []
+    for number, fields in all_rows(text, layout, tags=False):
+        entry = as_number(fields[column]) if column < len(fields) else None
+        if entry is None or not (fields[source] and fields[target]):
+            raise ValueError(f"line {number:,}: expected two vertex ids, and a number in column {column + 1}")
+        pairs.append((fields[source], fields[target]))
+        if entry:
+            edges.append(pairs[-1])
+
+    fields_in_order = [field for pair in pairs for field in pair]
+    ids = _as_ids(set(fields_in_order), options)
+    loaded = from_ids("matrix-entries", [(ids[u], ids[v]) for u, v in edges], map(ids.get, fields_in_order))
+    return loaded.noting(f"Took each row with a non-zero in column {column + 1} for an edge.")
+
+
 def matrix_grid(text: bytes, options: ReadingOptions) -> Grid:
     separator = SEPARATORS[options.separator] if options.separator else None
-    return read_grid(text.decode().split("\n"), lambda cell: as_number(cell) is not None, options.labels, separator)
+    lines = text.decode().split("\n")
+    # A first line may count the rows.
+    filled = [place for place, line in enumerate(lines) if line.strip() and not is_comment(line)]
+    if len(filled) > 2 and lines[filled[0]].strip() == str(len(filled) - 1):
+        lines[filled[0]] = ""
+    return read_grid(lines, lambda cell: as_number(cell) is not None, options.labels, separator)
 
 
 def entries_of(grid: Grid) -> Array:

@@ -69,12 +69,17 @@ def read_dyngraph(text: bytes) -> Loaded:
     check_limits(vertices, declared)
 
     updates = Lines.of(text).filled
-    check_count(declared, len(updates), "updates")
+    # Some writers add deletions to a file and leave its count as it was, so only too few are a fault.
+    if len(updates) < declared:
+        check_count(declared, len(updates), "updates")
     types = updates.column(0)
     updates.require((types == 0) | (types == 1), "1 to insert or 0 to delete")
     base = int(((updates.column(1) == vertices) | (updates.column(2) == vertices)).any())
     pairs = read_ends(updates, (vertices, vertices), first=1, base=base)
-    return from_updates("dyngraph", range(base, vertices + base), pairs, 2 * types - 1)
+    loaded = from_updates("dyngraph", range(base, vertices + base), pairs, 2 * types - 1)
+    if len(updates) > declared:
+        return loaded.noting(f"Read all {len(updates):,} updates, though the first line counts {declared:,}.")
+    return loaded
 
 
 def is_tagged(lines: Lines, tag: str) -> Array:
@@ -113,7 +118,10 @@ def read_pajek(text: bytes, pick: str | None) -> Loaded:
         raise ValueError("expected a line such as `*Vertices 10`, and then `*Edges` or `*Arcs`")
     start = starts[picked([""] * len(starts), pick, "network")]
 
-    vertices = read_header(Lines.of(marks[start][2]).filled, 1, "a count after *Vertices")[0]
+    counts = Lines.of(marks[start][2]).filled
+    vertices = read_header(counts, 1, "a count after *Vertices")[0]
+    # A network with two sides also counts the vertices of the first.
+    left = next((count for count in counts.row(0)[1:2] if 0 < count < vertices), 0)
     check_limits(vertices)
     stops = [mark.start() for mark in marks[1:]] + [len(text)]
     pairs = [np.empty((0, 2), np.int64)]
@@ -123,7 +131,7 @@ def read_pajek(text: bytes, pick: str | None) -> Loaded:
         # Blank lines take the place of all that is above, so that errors give the right line.
         above = b"\n" * text.count(b"\n", 0, marks[place].end())
         section = Lines.of(above + text[marks[place].end() : stops[place]]).filled
-        pairs.append(_pajek_pairs(names[place], section, vertices))
+        pairs.append(_pajek_pairs(names[place], section, vertices, left))
 
     listed = _PAJEK_VERTEX.findall(text[marks[start].end() : stops[start]].decode())
     name_of = {int(number): quoted or bare for number, quoted, bare in listed}
@@ -133,11 +141,12 @@ def read_pajek(text: bytes, pick: str | None) -> Loaded:
     return from_pairs("pajek", labels, np.concatenate(pairs))
 
 
-def _pajek_pairs(section: str, lines: Lines, vertices: int) -> Array:
+def _pajek_pairs(section: str, lines: Lines, vertices: int, left: int) -> Array:
     if section == "matrix":
-        check_count(vertices, len(lines), "rows")
-        lines.require(lines.sizes == vertices, f"{vertices:,} entries")
-        return np.argwhere(lines.values.reshape(vertices, vertices) != 0)
+        height, width = (left, vertices - left) if left and len(lines) != vertices else (vertices, vertices)
+        check_count(height, len(lines), "rows")
+        lines.require(lines.sizes == width, f"{width:,} entries")
+        return np.argwhere(lines.values.reshape(height, width) != 0) + np.array([0, vertices - width])
     if not section.endswith("list"):
         return read_ends(lines, (vertices, vertices))
 

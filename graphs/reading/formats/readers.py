@@ -32,6 +32,8 @@ def read_text(text: bytes, options: ReadingOptions, scan: Scan) -> Loaded:
             return adjacency.read_adjacency_list(text, options)
         case "adjacency-matrix":
             return adjacency.read_adjacency_matrix(text, options)
+        case "matrix-entries":
+            return adjacency.read_matrix_entries(text, options)
         case "nodes":
             return adjacency.read_nodes(text, options)
         case "graphml" | "gexf":

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Iterator
 from itertools import combinations, pairwise
+from math import comb
 
 import numpy as np
 
 from ....coding.arrays import Array, sorted_unique
 from ..loaded import Loaded
 from ..readings import Fit, Reading
-from ..tables.fields import NOT_AN_END, Columns, as_id, is_number, names_two_kinds
+from ..tables.fields import NOT_AN_END, Columns, as_id, as_number, is_number, names_two_kinds
 from ..tables.operations import DELETIONS, INSERTIONS, OPERATION_NAME, SHORT_DELETIONS, SHORT_INSERTIONS
 from .suspect import Suspect
 from .vertex_rows import EDGE_WIDTH
@@ -21,6 +22,7 @@ _DATE_OR_TIME = re.compile(
 _EPOCH_TIMES = (631_152_000, 2_208_988_800)
 # From this many rows on, what two columns share is no accident.
 _MANY_ROWS = 30
+_MANY_RATINGS = 100
 _MOST_COMPARED = 100_000
 _MOST_PAIRS_OFFERED = 6
 
@@ -51,6 +53,8 @@ def unclear_header(file: Suspect) -> Iterator[Reading]:
     if layout is None or layout.header is None or layout.ends_are_named or len(layout.header) != layout.width:
         return
     names = layout.header
+    if _are_a_numbered_pair(names, layout.columns):
+        return
     plain = columns_flag(layout.columns)
     possible = [
         place
@@ -58,6 +62,8 @@ def unclear_header(file: Suspect) -> Iterator[Reading]:
         if name and not (NOT_AN_END.fullmatch(name) if place in layout.columns else NOT_AN_END.search(name))
     ]
     pairs = sorted(combinations(possible, 2), key=lambda pair: pair[1] - pair[0])
+    if _share_names(file, layout.columns):
+        pairs = [pair for pair in pairs if _share_names(file, pair) or pair == layout.columns] or pairs
     for source, target in pairs[:_MOST_PAIRS_OFFERED]:
         if (source, target) != layout.columns:
             what = f"edges between {names[source]!r} and {names[target]!r}"
@@ -67,6 +73,21 @@ def unclear_header(file: Suspect) -> Iterator[Reading]:
     if not pairs:
         evidence = f"{names} has no two names for an edge's ends"
         yield Reading("a table of vertices", {"format": "nodes"}, evidence, otherwise=plain)
+
+
+def _are_a_numbered_pair(names: list[str], columns: Columns) -> bool:
+    """Such as city1 and city2, beside one more column that is not city3."""
+    if len(names) != 3 or max(columns) > 2:
+        return False
+    stem = names[columns[0]].removesuffix("1")
+    is_pair = [names[column] for column in columns] == [f"{stem}1", f"{stem}2"]
+    return is_pair and f"{stem}3" not in names and not NOT_AN_END.search(stem)
+
+
+def _share_names(file: Suspect, columns: Columns) -> bool:
+    """Whether several words are in both columns, as vertices would be. Numbers are often shared by accident."""
+    sources, targets = (set(file.words(column)) for column in columns)
+    return sum(not is_number(word) for word in (sources & targets) - {"", "NA"}) > 1
 
 
 def leading_column(file: Suspect) -> Iterator[Reading]:
@@ -234,19 +255,55 @@ def two_sides(file: Suspect) -> Iterator[Reading]:
     if len(names) == 2 and names_two_kinds(*names):
         if np.isin(left, right).any():
             yield Reading(what, flags, f"{names[0]!r} and {names[1]!r} name different things", otherwise=otherwise)
-    elif not (layout.ends_are_named or file.options.format or file.options.columns) and _count_apart(left, right):
+        return
+    if layout.ends_are_named or file.options.format or file.options.columns:
+        return
+
+    if _count_apart(left, right):
         # In one graph, a row such as "1 1" would be a self-loop.
-        fit = Fit.FAIR if (left == right).any() else Fit.SLIGHT
+        fit = Fit.FAIR if (left == right).any() or _are_ratings(file.words(2)) else Fit.SLIGHT
         evidence = f"each column counts up from the start, one to {left.max():,} and one to {right.max():,}"
         yield Reading(what, flags, evidence, fit, otherwise)
+    elif _are_ratings(file.words(2)) and np.isin(left, right).any():
+        # Members of one group also rate one another, but then both columns have much the same ids.
+        fit = Fit.FAIR if _overlap(left, right) < 0.5 or not _have_one_range(left, right) else Fit.SLIGHT
+        yield Reading(what, flags, "column 3 looks like ratings, such as users give to items", fit, otherwise)
+
+
+def _are_ratings(fields: list[str]) -> bool:
+    """Whether they are stars or half stars, out of 4, 5 or 10. Ratings are mostly high, where weights are not."""
+    stars = np.array([as_number(field) for field in fields], float)
+    if len(stars) < _MANY_RATINGS or not np.isin(2 * stars, range(21)).all() or len(set(stars)) < 4:
+        return False
+    middle = (stars.min() + stars.max()) / 2
+    return stars.max() in (4, 5, 10) and (stars > middle).sum() > 2 * (stars < middle).sum()
 
 
 def _count_apart(left: Array, right: Array) -> bool:
-    """Whether each column has nearly all the numbers from 0 or 1 up to its own largest, and those differ widely."""
+    """Whether each column has most of the numbers up to its own largest, and those differ widely."""
     smaller, larger = sorted([left.max(), right.max()])
-    if len(left) < _MANY_ROWS or 5 * smaller > 4 * larger or smaller < 2 or {left.min(), right.min()} not in ({0}, {1}):
+    if len(left) < _MANY_ROWS or 5 * smaller > 4 * larger or smaller < 2 or min(left.min(), right.min()) < 0:
         return False
-    return larger <= len(left) and all(np.count_nonzero(np.bincount(ids)) >= 0.9 * ids.max() for ids in (left, right))
+    return larger <= len(left) and all(np.count_nonzero(np.bincount(ids)) > ids.max() / 2 for ids in (left, right))
+
+
+def matrix_entries(file: Suspect) -> Iterator[Reading]:
+    """A row for every pair of vertices, where a 0 says that the pair is no edge."""
+    layout = file.layout
+    if layout is None or layout.width <= max(layout.columns) + 1:
+        return
+    column = max(layout.columns) + 1
+    entries = [as_number(word) for word in file.words(column)]
+    # Among weights or times there may be a 0 or two.
+    if None in entries or entries.count(0) < max(3, len(entries) / 10):
+        return
+    plain = file.attempt()
+    if isinstance(plain, Loaded) and len(plain.graph.edges) == comb(plain.graph.vertices, 2):
+        what, flags = "a matrix with a row for each entry", {"format": "matrix-entries"}
+        evidence = f"it lists every pair, and a 0 in column {column + 1} may mean no edge"
+        has_diagonal = any(u == v for u, v in zip(*map(file.words, layout.columns), strict=True))
+        are_many_bits = len(entries) >= _MANY_ROWS and set(entries) == {0, 1}
+        yield Reading(what, flags, evidence, Fit.FAIR if has_diagonal or are_many_bits else Fit.SLIGHT)
 
 
 def numbered_header(file: Suspect) -> Iterator[Reading]:

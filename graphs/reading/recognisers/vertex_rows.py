@@ -8,7 +8,7 @@ import numpy as np
 
 from ....coding.arrays import Array, sorted_unique
 from ...graph import pair_numbers
-from ..formats.adjacency import MARKED_ROW, entries_of, list_rows, looks_like_adjacency, matrix_grid
+from ..formats.adjacency import MARKED_ROW, entries_of, has_weighted_rows, list_rows, looks_like_adjacency, matrix_grid
 from ..loaded import numbered
 from ..numbers import is_integer
 from ..readings import AmbiguousError, Fit, Reading
@@ -29,6 +29,10 @@ def adjacency_list(file: Suspect) -> Iterator[Reading]:
     content = [line for line in file.head if line.strip() and not is_comment(line)]
     if ".adjlist" in file.suffixes:
         yield Reading(what, flags, "its name ends in .adjlist", Fit.STRONG)
+    elif has_weighted_rows(content) and len({line.split()[0] for line in content}) == len(content):
+        is_wide = any(len(line.split()) > EDGE_WIDTH or "(" in line for line in content)
+        evidence = "each vertex has one line, where each neighbour has a weight"
+        yield Reading(what, flags, evidence, Fit.STRONG if is_wide else Fit.FAIR)
     elif content and all(MARKED_ROW.fullmatch(line) for line in content):
         # After a colon or an arrow there may also be one neighbour and a weight.
         heads = [row.fields[0] for row in list_rows(content, file.options)]
@@ -40,6 +44,23 @@ def adjacency_list(file: Suspect) -> Iterator[Reading]:
         )
     elif (rows := _as_lists(file)) and (found := _list_evidence(*rows)):
         yield Reading(what, flags, *found)
+
+
+def numbered_neighbours(file: Suspect) -> Iterator[Reading]:
+    """A survey's table, with a header such as id, friend1, friend2, friend3."""
+    layout = file.layout
+    if layout is None or layout.header is None or len(layout.header) < 3 or layout.has_default_header:
+        return
+    names = layout.header[1:]
+    stem = names[0].removesuffix("1")
+    are_numbered = names == [f"{stem}{number}" for number in range(1, len(names) + 1)]
+    ids = file.words(0)
+    # Two such columns are more often an edge's ends, and those of a matrix hold 0.
+    if stem and are_numbered and not layout.ends_are_named and len(set(ids)) == len(ids):
+        is_telling = len(names) > 2 and not _mostly_zeros(file.sample)
+        flags = {"format": "adjacency-list", "header": True}
+        evidence = f"the columns {names[0]!r} to {names[-1]!r} may each hold a neighbour"
+        yield Reading("an adjacency list", flags, evidence, Fit.FAIR if is_telling else Fit.SLIGHT, {"columns": "1,2"})
 
 
 def _as_lists(file: Suspect) -> tuple[Array, Array, Array] | None:
@@ -213,6 +234,6 @@ def sif(file: Suspect) -> Iterator[Reading]:
     if is_apart and ends_are_alike and (len(relations) == 1 or not first.isdisjoint(third)):
         has_lists = len({len(row) for row in file.sample}) > 1
         evidence = f"the second field, such as {min(relations)!r}, is never in the first or the third"
-        yield Reading(
-            what, flags if has_lists else {"columns": "1,3"}, evidence, Fit.FAIR if len(file.sample) > 1 else Fit.SLIGHT
-        )
+        are_dashes = relations <= {"-", "--", "<->"}
+        fit = Fit.STRONG if are_dashes else Fit.FAIR if len(file.sample) > 1 else Fit.SLIGHT
+        yield Reading(what, flags if has_lists else {"columns": "1,3"}, evidence, fit)

@@ -35,11 +35,12 @@ _COLUMN_NAMES = [
     ("origin", "destination"),
     ("sender", "receiver"),
     ("sender", "recipient"),
+    ("ego", "alter"),
 ]
 # These also name other things, such as times, so they count only as the first two columns.
 _FIRST_COLUMN_NAMES = [["head", "tail"], ["tail", "head"], ["start", "end"]]
 NOT_AN_END = re.compile(
-    r"weight|value|cost|count|time(stamp)?|date|type|rating|sign|length|dist|cap|^[wt]$|^ts$", re.IGNORECASE
+    r"weight|value|cost|count|time(stamp)?|date|type|rating|score|sign|length|dist|cap|^[wt]$|^ts$", re.IGNORECASE
 )
 # These may as well be vertices, so they count only beside a name such as t or w.
 _LETTER_NAMES = [("i", "j"), ("u", "v")]

@@ -37,6 +37,9 @@ def read_grid(
     rows, notes = _rows_under_title(lines, is_entry, separator)
     if not rows:
         raise ValueError("the matrix has no rows")
+    # In a spreadsheet, the table need not start in the first column.
+    while labels in (None, "none") and all(row.fields[:1] == [""] for row in rows):
+        rows = [Row(row.number, row.fields[1:]) for row in rows]
     labels = labels or _find_labels(rows, is_entry)
 
     row_labels = column_labels = None
@@ -82,6 +85,8 @@ def _rows_under_title(lines: Sequence[str], is_entry: IsEntry, separator: str | 
         line = content[rows[0].number]
         # Where commas separate the cells, the words of a title are all one cell.
         top = rows[0].fields if usual == " " else split(line, separator or usual)
+        if _labels_all_but_the_corner(top, rows[1:]) and (usual != " " or line.startswith('"')):
+            break
         if not _is_title(top, rows[1].fields, len(rows[-1].fields), is_entry):
             break
         notes.append(f"Took {line.strip(PADDING)[:60]!r} for a title.")
@@ -94,9 +99,15 @@ def _separator_in(line: str) -> str | None:
     return next((separator for separator in "\t;|," if separator in unquoted), None)
 
 
+def _labels_all_but_the_corner(top: list[str], below: list[Row]) -> bool:
+    """As R writes a matrix. Its rows' labels may be any numbers, but no two are the same."""
+    are_wider = all(len(row.fields) == len(top) + 1 for row in below)
+    return len(top) > 2 and are_wider and len({row.fields[0] for row in below}) == len(below) > 3
+
+
 def _is_title(top: list[str], below: list[str], width: int, is_entry: IsEntry) -> bool:
     """A title is made of words, and is neither a row of entries nor the labels of the columns."""
-    has_words = any(re.search(r"[^\W\d_]{3}", cell) and not is_entry(cell) for cell in top)
+    has_words = any(re.search(r"[^\W\d_]{2}", cell) and not is_entry(cell) for cell in top)
     is_labelled_row = len(top) > 1 and all(map(is_entry, top[1:]))
     if not has_words or is_labelled_row or any(map(is_error_cell, top)):
         return False

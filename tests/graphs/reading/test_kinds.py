@@ -34,6 +34,17 @@ def test_awkward_files_give_their_known_answers(awkward_files):
     ("text", "expected"),
     [
         ("a -> b, c\nb -> c\nd ->\n", (4, 3, 2)),
+        ("1\t2,460\t3,15\t4,9\t5,70\n2\t1,460\n6\n", (6, 4, 2)),
+        ("a: [('b', 7), ('c', 0.5)]\nb: [('c', 2)]\nd: []\n", (4, 3, 2)),
+        ("1 2 0,5\n2 3 1,5\n", (3, 2, 1)),
+        ("1: 2,3\n2: 3,4\n", (4, 4, 1)),
+        ("*Vertices 5 2\n*Matrix\n1 1 0\n0 1 0\n", (5, 3, 2)),
+        ("# 4 3\n1 0 1\n1 1 2\n1 2 3\n0 1 2\n", (4, 2, 2)),
+        ("a -- b\nb -- c\nc -- d\n", (4, 3, 1)),
+        ("city1,city2,km\n1,2,40\n2,3,50\n", (3, 2, 1)),
+        ("1 2 0\n1 3 0\n1 4 1\n2 3 0\n2 4 1\n3 4 1\n", (4, 6, 1)),
+        ("ego_id alter_id\n1 2\n2 3\n", (3, 2, 1)),
+        ("who,whom,married\nann,bob,1\nbob,cy,0\ncy,ann,0\n", (3, 3, 1)),
         ("sep=;\nfrom;to\n1;2\n", (2, 1, 1)),
         ("# time u v\n5 1 2\n6 2 3\n", (3, 2, 1)),
         ("V1,V2\na,b\nb,c\n", (3, 2, 1)),
@@ -56,6 +67,10 @@ def test_these_need_no_flag(save, text, expected):
     ("text", "expected"),
     [
         (",x,y,z\na,1,0,1\nb,0,1,0\n", (5, 3, 2)),
+        ('"art" "band" "chess"\n"17" 1 0 0\n"25" 1 0 0\n"31" 0 1 0\n"48" 0 0 0\n', (7, 3, 4)),
+        ("from,to,tie\n1,1,0\n1,2,1\n1,3,0\n2,1,1\n2,2,0\n2,3,0\n3,1,0\n3,2,0\n3,3,0\n", (3, 1, 2)),
+        ("id,pal1,pal2,pal3\n1,2,3,4\n2,3,NA,NA\n3,1,,\n5,,,\n", (5, 4, 2)),
+        ("".join(f"{user} {song} 900\n" for user in range(2, 7) for song in range(1, 11)), (15, 50, 1)),
         ("9 2\n0 1\n1 2\n", (9, 2, 7)),
         ("0.5 ann bob\n0.7 bob cy\n", (3, 2, 1)),
         ("time,a,b\n5,1,2\n6,2,3\n", (3, 2, 1)),
@@ -96,6 +111,29 @@ def test_these_are_refused_with_their_cause(save, text, options, message):
         commbits.graph(save(text), **options)
 
 
+def test_a_matrix_may_stand_under_its_count(save):
+    for text in ("3\n0 1 0\n1 0 0\n0 0 0\n", "3\na 0 1 0\nb 1 0 0\nc 0 0 0\n"):
+        assert (3, 1, 2) in map(figures, following_advice(save(text)))
+
+
+def test_ratings_are_told_from_weights(save):
+    def with_third_column(values):
+        pairs = [(user, item) for user in range(50, 60) for item in range(3, 120, 3)]
+        return save("".join(f"{u} {v} {values[place % len(values)]}\n" for place, (u, v) in enumerate(pairs)))
+
+    assert figures(following_advice(with_third_column([1, 3.5, 4, 4, 5]))[0]) == (49, 390, 1)
+    assert counts(with_third_column([1, 2, 3, 4, 5]))[0] == 46
+
+
+def test_a_graph_that_is_a_mapping_may_stand_in_a_config():
+    path = nx.path_graph(6)
+    graphs = [path.edges, nx.to_scipy_sparse_array(path, format="dok")]
+    for graph in (*graphs, {"object": graphs[1], "bipartite": False}, {"sweep": graphs}):
+        results = commbits.run({"problem": {"name": "matching", "graph": graph}, "protocol": "send-all", "trials": 1})
+        assert {point.metrics["size"].mean for point in results.points} == {3}
+        assert json.loads(json.dumps(results.to_dict()))["config"]["problem"]["graph"]
+
+
 def test_a_column_of_operations_brings_its_stream_to_a_run(save):
     graph = {"file": save("1 2 1\n2 3 1\n1 2 -1\n"), "operations": 3}
     assert commbits.graph(graph["file"], operations=3).updates == 3
@@ -134,6 +172,7 @@ def test_each_kind_of_graph_in_memory():
         (7 * np.array(club.edges) + 24).astype(np.uint8),
     ):
         assert counts(value) == (34, 78, 1)
+    assert counts([("a", "b", 5), ("b", "c", 3)]) == (3, 2, 1)
     assert counts(list(nx.grid_2d_graph(2, 3).edges)) == (6, 7, 1)
 
 
@@ -174,6 +213,11 @@ def test_a_function_is_read_from_numpy_and_pandas(save, kind):
         assert Function(file=save(text)).matrix.tolist() == TABLE.tolist(), text
     for value in (frame, named, TABLE.astype(kind), TABLE.astype(kind).tolist()):
         assert commbits.exact(value).matrix == ["100", "110", "010"]
+
+
+@pytest.mark.parametrize("text", [",1,0\n,0,1\n", "| 1 | 0 |\n| 0 | 1 |\n", "EQ,,\n,a,b\na,1,0\nb,0,1\n"])
+def test_an_empty_column_and_a_short_title_are_passed_over(save, text):
+    assert Function(file=save(text)).matrix.tolist() == [[1, 0], [0, 1]]
 
 
 def test_a_function_is_not_guessed(save):
