@@ -268,6 +268,10 @@ def two_sides(file: Suspect) -> Iterator[Reading]:
         # Members of one group also rate one another, but then both columns have much the same ids.
         fit = Fit.FAIR if _overlap(left, right) < 0.5 or not _have_one_range(left, right) else Fit.SLIGHT
         yield Reading(what, flags, "column 3 looks like ratings, such as users give to items", fit, otherwise)
+    elif len(left) >= _MANY_RATINGS and right.max() > 2 * left.max() and np.isin(left, right).any():
+        # The top of a long, sorted edge list looks the same.
+        evidence = f"one column reaches {left.max():,}, and the other {right.max():,}"
+        yield Reading(what, flags, evidence, Fit.SLIGHT, otherwise)
 
 
 def _are_ratings(fields: list[str]) -> bool:

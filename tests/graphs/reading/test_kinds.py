@@ -118,11 +118,12 @@ def test_a_matrix_may_stand_under_its_count(save):
 
 def test_ratings_are_told_from_weights(save):
     def with_third_column(values):
-        pairs = [(user, item) for user in range(50, 60) for item in range(3, 120, 3)]
+        pairs = [(user, item) for user in range(50, 60) for item in range(6, 123, 3)]
         return save("".join(f"{u} {v} {values[place % len(values)]}\n" for place, (u, v) in enumerate(pairs)))
 
     assert figures(following_advice(with_third_column([1, 3.5, 4, 4, 5]))[0]) == (49, 390, 1)
-    assert counts(with_third_column([1, 2, 3, 4, 5]))[0] == 46
+    weighted = commbits.graph(with_third_column([1, 2, 3, 4, 5]))
+    assert weighted.vertices == 46 and "--bipartite" in " ".join(weighted.notes)
 
 
 def test_a_graph_that_is_a_mapping_may_stand_in_a_config():
