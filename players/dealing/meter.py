@@ -2,6 +2,7 @@
 
 from array import array
 from dataclasses import dataclass
+from operator import index as as_int
 
 import numpy as np
 
@@ -56,14 +57,17 @@ class Meter:
 
         A frame may have one message or thousands. Sets suit both, since its messages are mostly alike.
         """
+        if type(mail) is not list or len(mail) % FIELDS:
+            raise ValueError("mail is a list of whole messages")
         headers, data = headers_and_data(mail)
+        data_sizes = list(map(bytes.__len__, data))  # unlike `len`, it refuses a list, whose entries could be any size
         self._headers.fromlist(headers)
         trials, senders, receivers, rounds, lengths = map(headers.__getitem__, _COLUMNS)
         links = _distinct_pairs(senders, receivers)
         round_numbers = set(rounds)
 
         is_sound = min(trials) >= 0 and max(trials) < self._trials and min(round_numbers) >= 1
-        for length, data_bytes in _distinct_pairs(lengths, list(map(len, data))):
+        for length, data_bytes in _distinct_pairs(lengths, data_sizes):
             is_sound = is_sound and length >= 0 and (length + 7) // 8 == data_bytes  # data is padded to whole bytes
         for sender, receiver in links:
             if not is_sound or sender not in seats:
@@ -79,10 +83,10 @@ class Meter:
             raise RunawayError(f"the players went over the limit of {MOST_MESSAGES:,} messages. Do they ever stop?")
         return {receiver for _, receiver in links}
 
-    def silence(self, trial: int, seat: int) -> None:
-        """Refuse any further message from this player, who has taken the late input."""
-        if trial not in range(self._trials) or seat not in range(self._cast.size):
-            raise ValueError("a request for the late input names no player")
+    def silence(self, trial: int, seat: int, seats: range) -> None:
+        """Refuse any further message from this one of `seats`, who has taken the late input."""
+        if as_int(trial) not in range(self._trials) or as_int(seat) not in seats:
+            raise ValueError("a request for the late input names none of its own players")
         self._silenced.add((trial, seat))
 
     def _columns(self) -> Array:

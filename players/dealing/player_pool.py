@@ -212,7 +212,7 @@ class PlayerPool:
             try:
                 self._relay(runner, mail, frame, meter)
                 for trial, seat in late_requests:
-                    meter.silence(trial, seat)
+                    meter.silence(trial, seat, self._seats[runner])
             except (ValueError, TypeError, IndexError, OverflowError) as error:
                 raise self._malformed(runner, error) from None
             except RunawayError as error:
@@ -304,7 +304,7 @@ class PlayerPool:
                 raise OverLimitError(str(fields[0]))
             if not answers_owed or kind != expected or len(fields) != _FIELDS_AFTER_THE_KIND[expected]:
                 raise ValueError(f"expected {expected}")
-        except (ValueError, TypeError, LookupError) as error:
+        except (ValueError, TypeError, LookupError, AttributeError) as error:
             raise self._malformed(runner, error) from None
         return runner, fields, frame
 

@@ -124,9 +124,25 @@ def test_the_meter_does_not_trust_a_players_process():
         meter.count([0, 1, 0, 1, 8, b"x"], alice)
     with pytest.raises(commbits.RunError, match="forbidden"):
         meter.count([0, 0, 0, 1, 8, b"x"], alice)
-    meter.silence(0, 0)
+    meter.silence(0, 0, alice)
     with pytest.raises(commbits.RunError, match="late input"):
         meter.count([0, 0, 1, 1, 8, b"x"], alice)
+
+
+@pytest.mark.parametrize(
+    "mail",
+    [[0, 0, 1, 1, 8, b"x", 0], [0, 0, 1, 1, 8, b"x", 0, 0, 1, 1], [0, 0, 1, 1, 8, [2**60]], {"trial": 0}, "letter"],
+    ids=["a spare field", "most of a header", "a number for a byte", "a dict", "text"],
+)
+def test_the_meter_takes_only_whole_messages_of_bytes(mail):
+    with pytest.raises((ValueError, TypeError)):
+        Meter(Cast.two_party(), trials=1).count(mail, range(1))
+
+
+@pytest.mark.parametrize(("trial", "seat"), [(0, 1), (1, 0), (-1, 0), (0.0, 0)])
+def test_a_process_may_ask_for_the_late_input_only_for_its_own_players(trial, seat):
+    with pytest.raises((ValueError, TypeError)):
+        Meter(Cast.two_party(), trials=1).silence(trial, seat, range(1))
 
 
 def test_a_protocol_cannot_keep_state_in_a_parameter():
