@@ -86,8 +86,9 @@ class Bits:
 
         Raises ValueError unless 0 ≤ value < 2**width.
         """
-        is_short = type(value) is int and 0 <= width <= _WIDEST_CACHED and 0 <= value < len(_SHORT_STRINGS[width])
-        bits = _SHORT_STRINGS[width][value] if is_short else bits_of(value, width)
+        is_short = type(value) is type(width) is int and 0 <= width <= _WIDEST_CACHED
+        is_listed = is_short and 0 <= value < len(_SHORT_STRINGS[width])
+        bits = _SHORT_STRINGS[width][value] if is_listed else bits_of(value, width)
         if noting_fields.get():
             return bits._built_from((WrittenField(None, "uint", number_text(int(bits)), len(bits), len(bits)),))
         return bits

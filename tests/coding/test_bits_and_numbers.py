@@ -68,3 +68,9 @@ def test_floats_are_rounded_as_struct_rounds_them(values, kind):
 def test_a_number_that_does_not_fit_is_refused(method, arguments):
     with pytest.raises(ValueError):
         getattr(Writer(), method)(*arguments)
+
+
+@pytest.mark.parametrize(("value", "width"), [(1, 3.0), (1.0, 3), (1, 30.0)])
+def test_a_float_is_refused_as_a_number_or_a_width(value, width):
+    with pytest.raises(TypeError, match="'float' object cannot be interpreted as an integer"):
+        Bits.uint(value, width)
