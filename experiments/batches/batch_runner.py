@@ -55,11 +55,13 @@ class BatchRunner:
         self._has_passed = not job.parts_to_check
 
     def run(self, trials: range, *, traced: bool = False) -> Finished:
-        with seldom_collecting(), ExitStack() as contexts:
+        with ExitStack() as contexts:
             if self.job.code:
                 contexts.enter_context(generators_put_back())
             if "problem" in self.job.users_classes:
                 contexts.enter_context(self._separation.in_force())
+            else:
+                contexts.enter_context(seldom_collecting())  # a bundled problem leaves no large cycles
             return self._run(trials, traced)
 
     def _run(self, trials: range, traced: bool) -> Finished:

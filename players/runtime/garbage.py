@@ -15,3 +15,11 @@ def seldom_collecting() -> Iterator[None]:
         yield
     finally:
         gc.set_threshold(*usual)
+
+
+def collect_recent(is_batch_over: bool) -> None:
+    """A user's code may leave large arrays in a few cycles, which no count of objects would notice in time.
+
+    What was still in use at one call is looked at again only once the batch is over.
+    """
+    gc.collect(generation=1 if is_batch_over else 0)

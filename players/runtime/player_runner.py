@@ -21,6 +21,7 @@ from ..protocol import Protocol, method_for
 from ..record import Record
 from ..user_code.recipes import Classes
 from ..user_code.separation import Level, Separation, current_separation, own_copy
+from .garbage import collect_recent
 from .scheduler import Actor
 
 
@@ -94,6 +95,8 @@ class PlayerRunner:
         finally:
             current_separation.reset(outer_separation)
             noting_fields.reset(outer_noting)
+            if self._separation:
+                collect_recent(is_batch_over=not self._actors)
 
         self._outbox.clear()
         self._late_requests.clear()

@@ -1,3 +1,4 @@
+import gc
 from typing import Any
 
 import pytest
@@ -7,6 +8,7 @@ import commbits
 from commbits import Bits, Protocol, Record
 from commbits.players.cast import Cast
 from commbits.players.dealing.meter import Meter
+from commbits.players.dealing.player_pool import PlayerPool
 from commbits.players.problem import Instance, Problem
 from support import measure, without_wire_bytes
 
@@ -143,6 +145,30 @@ def test_the_meter_takes_only_whole_messages_of_bytes(mail):
 def test_a_process_may_ask_for_the_late_input_only_for_its_own_players(trial, seat):
     with pytest.raises((ValueError, TypeError)):
         Meter(Cast.two_party(), trials=1).silence(trial, seat, range(1))
+
+
+def test_cycles_that_a_protocol_leaves_are_collected_before_the_next_batch(monkeypatch):
+    class Cyclic(Protocol):
+        async def alice(self, me, _):
+            cycle = ["left by alice"]
+            cycle.append(cycle)
+            await me.recv("bob")
+
+        async def bob(self, me, _):
+            me.send("alice", Bits("1"))
+            return 0
+
+    left, finish = [], PlayerPool._collect
+
+    def counting_cycles(pool, meter):
+        outcome = finish(pool, meter)
+        lists = (one for one in gc.get_objects() if type(one) is list and len(one) == 2 and one[1] is one)
+        left.append(sum(one[0] == "left by alice" for one in lists))
+        return outcome
+
+    monkeypatch.setattr(PlayerPool, "_collect", counting_cycles)
+    measure("eai", Cyclic(), trials=5)
+    assert left and not any(left)
 
 
 def test_a_protocol_cannot_keep_state_in_a_parameter():
