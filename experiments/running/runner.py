@@ -38,6 +38,8 @@ _SECONDS_A_ROUND = 0.01
 _LONGEST_BATCH_SECONDS = 10.0
 # A batch aims to take a small part of any time limit.
 _BATCHES_IN_A_LIMIT = 10
+# Under a limit batches grow slowly, since the first trial may have been far quicker than the rest.
+_MOST_GROWTH_UNDER_A_LIMIT = 8
 _log = logging.getLogger("commbits")
 
 
@@ -247,18 +249,18 @@ class _Run:
                     pending.append(self._executor.submit(job, trials))
                     start = trials.stop
                 finished = pending.popleft().result()
-                size = next_batch_size(finished, job, self._seconds_for_a_batch(point_spec, finished.batch))
+                size = next_batch_size(finished, job, self._seconds_for_a_batch(point_spec, finished))
                 yield finished
         finally:
             for unwanted in pending:
                 unwanted.cancel()
 
-    def _seconds_for_a_batch(self, point_spec: PointSpec, last: Batch) -> float:
-        for_rounds = _SECONDS_A_ROUND * max(last.readings.rounds)
+    def _seconds_for_a_batch(self, point_spec: PointSpec, last: Finished) -> float:
+        for_rounds = _SECONDS_A_ROUND * max(last.batch.readings.rounds)
         seconds = min(max(_BATCH_SECONDS, for_rounds), _LONGEST_BATCH_SECONDS)
         for limit in (self._executor.options.timeout, point_spec.settings.max_seconds):
             if limit:
-                seconds = min(seconds, limit / _BATCHES_IN_A_LIMIT)
+                seconds = min(seconds, limit / _BATCHES_IN_A_LIMIT, _MOST_GROWTH_UNDER_A_LIMIT * last.seconds)
         return seconds
 
 

@@ -7,6 +7,7 @@ import resource
 import signal
 import subprocess
 import time
+from itertools import pairwise
 
 import numpy as np
 import psutil
@@ -15,6 +16,7 @@ import pytest
 import commbits
 from commbits.experiments.measures.statistics import exact_rate, half_widths
 from commbits.experiments.running import runner
+from commbits.experiments.running.executors import InlineExecutor
 from support import command, shell, wait_until, without_wire_bytes
 
 PREFIX = {"problem": "eai", "protocol": "prefix"}
@@ -43,6 +45,19 @@ def test_a_rule_cuts_at_the_first_trial_that_meets_it(batch, monkeypatch):
 def test_a_time_budget_is_spent_once(tmp_path):
     first, again = (commbits.run({**PREFIX, "max_seconds": 0.2}, out=tmp_path, transport="local") for _ in range(2))
     assert first.points[0].stopped_by == "max_seconds" and first.points == again.points
+
+
+@pytest.mark.parametrize(("settings", "options"), [({}, {"timeout": 600}), ({"max_seconds": 600}, {})])
+def test_under_a_time_limit_one_quick_trial_does_not_lead_to_a_large_batch(settings, options, monkeypatch):
+    sizes, submit = [], InlineExecutor.submit
+
+    def noting_size(executor, job, trials):
+        sizes.append(len(trials))
+        return submit(executor, job, trials)
+
+    monkeypatch.setattr(InlineExecutor, "submit", noting_size)
+    commbits.run({**PREFIX, **settings}, trials=80, transport="local", **options)
+    assert sum(sizes) == 80 and all(later <= 8 * earlier for earlier, later in pairwise(sizes))
 
 
 def coverage(stops, rates):
