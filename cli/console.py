@@ -61,7 +61,7 @@ def _noting_compilation(handler: logging.Handler) -> Iterator[None]:
 
 class _CompilingColumn(ProgressColumn):
     def render(self, task: Task) -> Text:
-        return Text("compiling kernels (first run only)" if is_compiling() else "")
+        return Text("compiling kernels" if is_compiling() else "")
 
 
 @contextmanager
