@@ -6,8 +6,8 @@ Players get their frames by `--transport local`. With `--sockets` they have proc
 
 Each figure is the processor time of the command and its players, less the start-up, which is a run of one trial at
 the usual size. The job needs the growth of a trial's input and messages together, in bits. A row is marked, and the
-exit code is 1, if time grows by over 1.5 times that, at the best of three runs. The margin is for noise, and for data
-that outgrows the caches.
+exit code is 1, if time grows by over 1.5 times that. The margin is for noise, and for data that outgrows the caches.
+Only a row that is over it is run again, up to three times in all, and then its best times count.
 """
 
 import json
