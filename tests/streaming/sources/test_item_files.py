@@ -94,7 +94,7 @@ def test_ordinary_files_are_read(tmp_path, content, options, items):
         ("x,n\n5,1\n5,-2\n", {"column": "x", "weights": "n", "task": "median"}, "line 3: this deletes more"),
         ("1\nnan\n", {"task": "median"}, "line 2: a median needs"),
         ("1,5\n1.234,5\n", {"task": "median", "decimal": "comma"}, "line 2: a median needs"),
-        (gzip.compress(b"a\n" * 999)[:-9], {}, "cut off"),
+        (gzip.compress(b"a\n" * 999, mtime=0)[:-9], {}, "cut off"),
         (b"PK\x03\x04", {}, "spreadsheet"),
         (b"\x89PNG\0\0\0\1\2\3", {}, "not text"),
         ("a" * 70_000, {}, "line 1 is over the limit"),
