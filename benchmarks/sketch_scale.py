@@ -10,7 +10,6 @@ problem = {{ name = "spanning-forest", graph = {{ generator = "gnp", n = {}, p =
 
 # The small run compiles the kernels, if need be.
 _, run = (watch(CONFIG.format(n, 20 / n)) for n in (1000, 10**6))
-print(
-    f"{run.point['successes']} of 1 right in {run.seconds:.0f} s, for {run.point['bits']['max'] / 8e9:.2f} GB of messages"
-)
+message_bytes = run.point["bits"]["max"] / 8
+print(f"{run.point['successes']} of 1 right in {run.seconds:.0f} s, for {message_bytes / 1e9:.2f} GB of messages")
 print(f"{run.total_bytes / 1e9:.2f} GB at the peak, over all processes")
