@@ -242,6 +242,8 @@ def child_key(coins: Coins, label: Label) -> bytes:
 
 def fair_numbers(coins: Coins, width: int, count: int) -> list[int]:
     """What `int(coins.bits(width))` would give in `count` calls, without making the strings."""
+    if type(coins) is not Coins:  # an analysis that lists the coins must see each draw
+        return [int(coins.bits(width)) for _ in range(count)]
     key, size, spare = coins._key, (width + 7) >> 3, -width % 8
     calls = range(coins._calls + 1, coins._calls + 1 + count)
     coins._calls += count
