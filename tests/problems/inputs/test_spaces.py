@@ -46,6 +46,7 @@ ALWAYS_RIGHT = {
     "dynamic-forest": "stream",
     "maximal-matching": "stream",
     "matching": "stream",
+    "item-stream": "stream",
 }
 each_problem = pytest.mark.parametrize("problem", PROBLEMS, ids=lambda problem: problem["name"])
 
