@@ -1,6 +1,6 @@
 """What counts as a cheap trick: a protocol that does well on a distribution, though not on every input.
 
-A problem's `cheap_trick` returns a note that names one, or None. `docs/cheap-tricks.md` lists them.
+A problem's `cheap_trick` returns a note that names one, or None. `docs/explanations/cheap-tricks.md` lists them.
 """
 
 MOST_ERROR = 0.01
