@@ -1,6 +1,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 LOWEST_VENV ?= $(VENV)/lowest
+SITE ?= build/site
+DOCTOOLS = PYTHONPATH=docs $(VENV)/bin/python -P -m doctools
 IN_PARALLEL = -q -n 3 --dist worksteal
 # Between them, these call on every dependency, and run every example and every bundled protocol.
 LIBRARY_TESTS = tests/cli/test_commands.py tests/coding tests/graphs tests/lowerbounds/exact tests/reports \
@@ -8,7 +10,7 @@ LIBRARY_TESTS = tests/cli/test_commands.py tests/coding tests/graphs tests/lower
 	tests/experiments/running/test_long_runs.py::test_workers_give_the_points_of_one \
 	tests/test_manual.py tests/test_public_api.py
 
-.PHONY: demo test test-lowest lint notebooks
+.PHONY: demo test test-lowest lint docs reference gallery outputs notebooks
 
 demo: $(VENV)/.installed
 	$(VENV)/bin/commbits run eai-basics
@@ -27,6 +29,20 @@ lint: $(VENV)/.dev-installed
 	$(VENV)/bin/ruff format --check .
 	$(VENV)/bin/pyright --pythonpath $(VENV)/bin/python
 
+docs: $(VENV)/.docs-installed
+	$(VENV)/bin/sphinx-build -q --fail-on-warning --nitpicky --fresh-env --conf-dir docs . $(SITE)
+	@echo "Open $(SITE)/index.html"
+
+# These four rewrite what the manual takes from the code. CI fails where one of them is due.
+reference: $(VENV)/.docs-installed
+	$(DOCTOOLS).reference
+
+gallery: $(VENV)/.dev-installed
+	$(DOCTOOLS).gallery $(EXAMPLES)
+
+outputs: $(VENV)/.dev-installed
+	$(DOCTOOLS).follow $(PAGES)
+
 notebooks: $(VENV)/.dev-installed
 	$(VENV)/bin/python notebooks/refresh.py notebooks/*.ipynb
 
@@ -40,6 +56,10 @@ $(VENV)/.installed: pyproject.toml | $(VENV)/bin/pip
 $(VENV)/.dev-installed: pyproject.toml | $(VENV)/bin/pip
 	$(VENV)/bin/pip install -q -e ".[dev]"
 	touch $@ $(VENV)/.installed
+
+$(VENV)/.docs-installed: pyproject.toml | $(VENV)/bin/pip
+	$(VENV)/bin/pip install -q -e ".[docs]"
+	touch $@
 
 $(LOWEST_VENV)/.installed: pyproject.toml .ci/lowest.py
 	$(PYTHON) -m venv $(LOWEST_VENV)

@@ -6,7 +6,7 @@ import tomllib
 from pathlib import Path
 
 # These extras are tools to work with, which the package does not import.
-TOOLS = {"dev", "notebooks"}
+TOOLS = {"dev", "docs", "notebooks"}
 
 
 def pin(requirement: str) -> str:
