@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import logging
 import os
+import shutil
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
@@ -134,8 +135,17 @@ def show(result: Any, as_json: bool, render: Callable[[Any], Iterable[Renderable
         print(json.dumps(document, indent=1))
         return
 
-    console = Console(width=None if sys.stdout.isatty() else _WIDTH_IN_A_PIPE)
-    if console.width < _LEAST_WIDTH:  # with COLUMNS=0, Rich would print nothing
-        console.width = _WIDTH_IN_A_PIPE
+    # Unless it is given a height too, Rich takes a dumb terminal to have 80 columns.
+    console = Console(width=_width(), height=shutil.get_terminal_size().lines)
     for part in render(result):
         console.print(part, crop=False)
+
+
+def _width() -> int:
+    """COLUMNS if that is set, and else the terminal's width, or a generous one for a pipe or a file."""
+    columns = os.environ.get("COLUMNS", "")
+    if columns.isdecimal():
+        width = int(columns)
+    else:
+        width = shutil.get_terminal_size().columns if sys.stdout.isatty() else _WIDTH_IN_A_PIPE
+    return width if width >= _LEAST_WIDTH else _WIDTH_IN_A_PIPE

@@ -31,7 +31,7 @@ _SPELLINGS = {
     "→": "->",
     "∖": "\\",
     # A trace's lines and arrows, in one column each.
-    **dict.fromkeys("┌┐└┘╔╗╚╝┏┓┗┛", "+"),
+    **dict.fromkeys("┌┐└┘├╔╗╚╝┏┓┗┛", "+"),
     **dict.fromkeys("│║┃", "|"),
     **dict(zip("─═━▶◀↺", "-==><@", strict=True)),
 }

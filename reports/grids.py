@@ -31,16 +31,28 @@ class Grid:
     rows: list[list[str]]
     numeric: Sequence[str] = ()
     """The headers of the columns that are set flush right."""
+    naming: Sequence[str] = ()
+    """The headers of the columns that say which row this is, if `naming_headers` would not find them."""
+
+    def naming_headers(self) -> Sequence[str]:
+        """A table that is split repeats these. By default they end with the protocol, or else with the first column."""
+        last = self.headers.index("protocol") if "protocol" in self.headers else 0
+        return self.naming or self.headers[: last + 1]
 
     @staticmethod
-    def of(headers: Sequence[str], rows: Sequence[Sequence[object]], numeric: Sequence[str] = ()) -> "Grid":
+    def of(
+        headers: Sequence[str],
+        rows: Sequence[Sequence[object]],
+        numeric: Sequence[str] = (),
+        naming: Sequence[str] = (),
+    ) -> "Grid":
         """Columns that are empty in every row are left out."""
         kept = [place for place in range(len(headers)) if any(row[place] != "" for row in rows)]
 
         def kept_cells(row: Sequence[object]) -> list[str]:
             return [wording.printable(row[place]) for place in kept]
 
-        return Grid(kept_cells(headers), [kept_cells(row) for row in rows], numeric)
+        return Grid(kept_cells(headers), [kept_cells(row) for row in rows], numeric, naming)
 
 
 def swept_keys(points: Sequence[Point | FailedPoint]) -> list[str]:
@@ -175,7 +187,7 @@ def _details(points: list[Point], swept: list[str]) -> Grid:
             label = [""] * len(label)  # only a point's first row is labelled
 
     headers = [*swept, "protocol", "metric", "mean (least–most)", "at least"]
-    return Grid.of(headers, rows, numeric=[*swept, "mean (least–most)"])
+    return Grid.of(headers, rows, numeric=[*swept, "mean (least–most)"], naming=[*swept, "protocol", "metric"])
 
 
 def _detailed_figures(point: Point) -> dict[str, Spread]:
@@ -218,7 +230,8 @@ def _conjectures(points: list[Point], swept: list[str]) -> Grid:
                 figures = [wording.number(bound.value), wording.number(bound.measured), verdict]
             rows.append([*settings_of(point, swept), wording.entry(point.protocol), bound.name, *figures])
     headers = [*swept, "protocol", "conjecture", "at least", "most measured", "verdict"]
-    return Grid.of(headers, rows, numeric=[*swept, "at least", "most measured"])
+    naming = [*swept, "protocol", "conjecture"]
+    return Grid.of(headers, rows, numeric=[*swept, "at least", "most measured"], naming=naming)
 
 
 def _searches(points: list[Point], swept: list[str]) -> Grid:
@@ -254,7 +267,8 @@ def _fits(results: Results) -> Grid:
             measure = f"mean {measure}"
         where = [wording.entry(fit.protocol), wording.settings(fit.fixed), measure, fit.against]
         rows.append([*where, exponent])
-    return Grid.of(["protocol", "at", "growth of", "in", "fitted exponent (95% interval)"], rows)
+    naming = ["protocol", "at", "growth of", "in"]
+    return Grid.of([*naming, "fitted exponent (95% interval)"], rows, naming=naming)
 
 
 def _forms(results: Results) -> Grid:
@@ -270,7 +284,8 @@ def _forms(results: Results) -> Grid:
             verdict = "closest" if form.name == fit.closest else ""
             rows.append([*label, wording.form(fit, form), f"{form.misfit:.1%}", verdict])
             label = [""] * len(label)  # only a fit's first row is labelled
-    return Grid.of(["protocol", "at", "growth of", "fitted form", "off by", "verdict"], rows, numeric=["off by"])
+    naming = ["protocol", "at", "growth of", "fitted form"]
+    return Grid.of([*naming, "off by", "verdict"], rows, numeric=["off by"], naming=naming)
 
 
 def _bounds(points: list[Point], swept: list[str]) -> Grid:
@@ -287,7 +302,8 @@ def _bounds(points: list[Point], swept: list[str]) -> Grid:
         first = next(iter(by_setting.values()))[0]
         for setting, shown in _values(first.kind, by_setting, _where_shown(name, points)):
             rows.append([name, first.kind, *(setting or no_setting), shown, wording.measure(first.measure)])
-    return Grid.of(["bound", "kind", *swept, "value", "of"], rows, numeric=[*swept, "value"])
+    naming = ["bound", "kind", *swept]
+    return Grid.of([*naming, "value", "of"], rows, numeric=[*swept, "value"], naming=naming)
 
 
 def _where_shown(name: str, points: list[Point]) -> str:

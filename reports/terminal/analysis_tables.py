@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from typing import Any
 
 from rich.console import RenderableType
-from rich.tree import Tree as Drawing
 
 from ...experiments.analyses.exact import Certificate, Exact
 from ...experiments.analyses.information import Information
@@ -14,7 +13,8 @@ from ...experiments.analyses.staircase import Staircase
 from ...lowerbounds.exact.leaves import TIME
 from ...lowerbounds.exact.protocol_trees import Leaf, Tree
 from .. import wording
-from .rich_text import table, text
+from ..grids import Grid
+from .rich_text import Table, table, text
 
 _DEEPEST_DRAWN = 5
 _ROUNDING_ERROR = 1e-9
@@ -50,9 +50,7 @@ def show_exact(result: Exact) -> Iterator[RenderableType]:
     yield text("--json has their witnesses, and the tree.\n", "dim")
 
     if result.tree.depth <= _DEEPEST_DRAWN:
-        drawing = Drawing(text("The best protocol found; rows and columns count from 0"))
-        _add_tree(drawing, result.tree)
-        yield drawing
+        yield from _tree("The best protocol found; rows and columns count from 0", result.tree)
 
 
 def _interval(low: int, high: int) -> str:
@@ -83,16 +81,17 @@ def _count(low: int, high: int) -> str:
     return str(low) if low == high else f"≥ {low}, ≤ {high}"
 
 
-def _add_tree(drawing: Drawing, tree: Tree) -> None:
+def _tree(label: str, tree: Tree, branch: str = "", trunk: str = "") -> Iterator[RenderableType]:
+    """`branch` is drawn before this node's label, and `trunk` before all that is under it."""
     if isinstance(tree, Leaf):
-        drawing.label = text(f"{drawing.label} → output {tree.output}")
+        yield text(f"{label} → output {tree.output}", margin=(branch, trunk))
         return
 
+    yield text(label, margin=(branch, f"{trunk}│ "))
     noun = "rows" if tree.speaker == "alice" else "columns"
-    for bit, inputs, subtree in [(0, tree.zeros, tree.zero), (1, tree.ones, tree.one)]:
-        listed = " ".join(map(str, inputs))
-        branch = drawing.add(text(f"{tree.speaker} says {bit} on {noun} {listed}"))
-        _add_tree(branch, subtree)
+    zeros, ones = (" ".join(map(str, inputs)) for inputs in (tree.zeros, tree.ones))
+    yield from _tree(f"{tree.speaker} says 0 on {noun} {zeros}", tree.zero, f"{trunk}├── ", f"{trunk}│   ")
+    yield from _tree(f"{tree.speaker} says 1 on {noun} {ones}", tree.one, f"{trunk}└── ", f"{trunk}    ")
 
 
 def show_information(result: Information) -> Iterator[RenderableType]:
@@ -152,7 +151,7 @@ def _chain_rule(terms: list[dict[str, float]]) -> Iterator[RenderableType]:
     rows.append(["sum", "", "", f"{needed:.4f}", f"{information:.4f}"])
 
     headers = ["string", "position", "success", "Fano needs", "I(message; bit | suffix)"]
-    yield table(headers, rows, numeric=headers)
+    yield Table(Grid.of(headers, rows, numeric=headers, naming=["string", "position"]))
 
 
 def _direct_product(product: dict[str, Any]) -> Iterator[RenderableType]:

@@ -1,35 +1,66 @@
-"""Rich tables in which a user's text stays text."""
+"""Text and tables for Rich to print. They fit the console's width, and a user's text stays text."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
-from rich import box
-from rich.table import Table
+from rich.console import Console, ConsoleOptions
+from rich.segment import Segment, Segments
 from rich.text import Text
 
 from ..grids import ERROR, REFUTED, VIOLATED, Grid
 from ..wording import printable
+from .table_layout import lay_out
+from .wrapping import wrap
 
-_LONGEST_UNBROKEN = 14  # a narrow terminal may break a word of more letters
+_ALARM = rf"\b({VIOLATED}|{REFUTED}|{ERROR})\b"
 
 
-def text(content: object, style: str = "") -> Text:
-    return Text(printable(content), style=style)
+@dataclass(frozen=True)
+class Prose:
+    content: str
+    style: str
+    hanging: int
+    widest: int | None
+    margin: tuple[str, str]
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> Iterator[Segment]:
+        width = min(options.max_width, self.widest or options.max_width)
+        first, later = self.margin
+        for number, line in enumerate(wrap(self.content, width - max(len(first), len(later)), self.hanging)):
+            yield from _unwrapped(Text((later if number else first) + line, style=self.style), console)
+
+
+@dataclass(frozen=True)
+class Table:
+    grid: Grid
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> Iterator[Segment]:
+        for line in lay_out(self.grid, options.max_width):
+            styled = Text(line.text, style="bold" if line.is_header else "")
+            styled.highlight_regex(_ALARM, "bold red")
+            yield from _unwrapped(styled, console)
+
+
+def _unwrapped(line: Text, console: Console) -> Iterator[Segment]:
+    """Rich's own wrapping would cut a long word, and leave spaces at the ends of lines."""
+    yield from Segment.apply_style(line.render(console), console.get_style(line.style or "none"))
+    yield Segment.line()
+
+
+def text(
+    content: object, style: str = "", hanging: int = 0, widest: int | None = None, margin: tuple[str, str] = ("", "")
+) -> Prose:
+    """Wrapped to the console's width, or to `widest` if that is less. Later lines are indented by `hanging`.
+
+    The `margin` is what is drawn before the first line, and before each later one.
+    """
+    return Prose(printable(content), style, hanging, widest, margin)
+
+
+def verbatim(lines: Sequence[str]) -> Segments:
+    """A picture or a file, which wrapping would spoil."""
+    return Segments(Segment(f"{printable(line).rstrip()}\n") for line in lines)
 
 
 def table(headers: Sequence[str], rows: Sequence[Sequence[object]], numeric: Sequence[str] = ()) -> Table:
-    grid = Grid.of(headers, rows)
-    drawn = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
-
-    for place, header in enumerate(grid.headers):
-        words = " ".join(row[place] for row in grid.rows).split()
-        longest_word = max(map(len, words), default=0)
-        justify = "right" if header in numeric else "left"
-        drawn.add_column(text(header), justify=justify, overflow="fold", min_width=min(longest_word, _LONGEST_UNBROKEN))
-
-    for row in grid.rows:
-        drawn.add_row(*map(_cell, row))
-    return drawn
-
-
-def _cell(content: str) -> Text:
-    return text(content, "bold red" if content in (VIOLATED, REFUTED, ERROR) else "")
+    return Table(Grid.of(headers, rows, numeric))

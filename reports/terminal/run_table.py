@@ -7,7 +7,7 @@ from rich.console import RenderableType
 from ...experiments.measures.results import Bounds, BoundValue, Results, with_figures
 from .. import grids, standings, wording
 from ..labels import labelled
-from .rich_text import table, text
+from .rich_text import Table, table, text
 
 
 def show_results(results: Results) -> Iterator[RenderableType]:
@@ -17,16 +17,16 @@ def show_results(results: Results) -> Iterator[RenderableType]:
     yield text(grids.heading(results))
     for grid in grids.all_grids(results).values():
         yield ""
-        yield table(grid.headers, grid.rows, grid.numeric)
+        yield Table(grid)
     yield from _explanations([bound for point in with_figures(results.points) for bound in point.bounds])
 
     # Last, so that it stays in view.
     for title, grid in standings.grids(results).items():
         yield ""
         yield text(title, "bold")
-        yield table(grid.headers, grid.rows, grid.numeric)
+        yield Table(grid)
     for line in standings.rules(results):
-        yield text(line, "dim")
+        yield text(line, "dim", hanging=2)
 
 
 def show_bounds(bounds: Bounds) -> Iterator[RenderableType]:
@@ -47,6 +47,6 @@ def _value(bound: BoundValue) -> str:
 def _explanations(bounds: list[BoundValue]) -> Iterator[RenderableType]:
     yield ""
     for statement in grids.statements(bounds):
-        yield text(statement)
+        yield text(statement, hanging=2)
     for line in grids.legend(bounds):
-        yield text(line, "dim")
+        yield text(line, "dim", hanging=2)

@@ -1,6 +1,7 @@
 """What `stress` found, for the terminal."""
 
 import json
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -11,6 +12,7 @@ from .. import wording
 from .rich_text import table, text
 
 _LONGEST_VALUE_SHOWN = 300
+_LONG_BIT_STRING = re.compile(r"[01]{49,}")
 
 
 def show_stress(stress: Stress) -> Iterator[RenderableType]:
@@ -20,7 +22,7 @@ def show_stress(stress: Stress) -> Iterator[RenderableType]:
         yield text(f"{wording.entry(point.protocol)} on {wording.entry(point.problem)}", "bold")
         yield text(_how_searched(stress, point))
         for name, value in point.worst.input.items():
-            yield text(f"  {name}: {_shown(value)}")
+            yield text(f"  {name}: {_shown(value)}", hanging=2)
         if point.worst.success:
             yield table([f"on {point.worst.trials:,} fresh trials", "measured", "promised"], list(_figures(point)))
         yield text(_verdict(stress, point), "bold red" if point.broken else "")
@@ -38,8 +40,13 @@ def _how_searched(stress: Stress, point: StressedPoint) -> str:
 def _shown(value: Any) -> str:
     written = value if isinstance(value, str) else json.dumps(value)
     if len(written) <= _LONGEST_VALUE_SHOWN:
-        return written
-    return f"{written[:_LONGEST_VALUE_SHOWN]}… ({len(value):,} in all; see --out or --json)"
+        return _in_groups(written)
+    return f"{_in_groups(written[:_LONGEST_VALUE_SHOWN])}… ({len(value):,} in all; see --out or --json)"
+
+
+def _in_groups(written: str) -> str:
+    """A long string of bits gets a space after every eight, where a line may end."""
+    return _LONG_BIT_STRING.sub(lambda bits: " ".join(re.findall(".{1,8}", bits[0])), written)
 
 
 def _figures(point: StressedPoint) -> Iterator[list[str]]:

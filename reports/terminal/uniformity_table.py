@@ -6,13 +6,15 @@ from rich.console import RenderableType
 
 from ...experiments.analyses.uniformity import SampledPoint, Uniformity, samples_needed
 from .. import wording
-from .rich_text import table, text
+from ..grids import Grid
+from .rich_text import Table, text
 
 _HEADERS = ["protocol", "support", "deleted", "trials", "success", "mean bits", "counts", "p", "verdict"]
 
 
 def show_uniformity(found: Uniformity) -> Iterator[RenderableType]:
-    yield table(_HEADERS, [_row(point) for point in found.points])
+    rows = [_row(point) for point in found.points]
+    yield Table(Grid.of(_HEADERS, rows, numeric=_HEADERS[1:-1], naming=_HEADERS[:3]))
     yield text(
         "Each row has one input, and new coins in each trial. The counts are how often the rarest and the commonest "
         "element of the support S∖T was the answer. p is the chance that a uniform sampler's counts are as uneven. "

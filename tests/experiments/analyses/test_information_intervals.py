@@ -77,7 +77,7 @@ def test_the_intervals_hold_what_listing_finds(masked, steps, method, widest, mo
     assert sampled.intervals["entropy"][0] <= listed.entropy
     assert sampled.intervals["success"][0] <= listed.success <= sampled.intervals["success"][1]
 
-    headers = [str(column.header) for part in show_information(sampled) for column in getattr(part, "columns", [])]
+    headers = [header for part in show_information(sampled) if hasattr(part, "grid") for header in part.grid.headers]
     assert "estimate" in headers and "bias at most" in headers
 
 
