@@ -24,14 +24,16 @@ def catalogue(name: str | None = None) -> dict[str, list[dict[str, Any]]]:
     Parameters
     ----------
     name : str, optional
-        Keep only the entries of this name. A problem's name also keeps its protocols.
+        Keep only the entries of this name. A problem's name also keeps its protocols. The name of a section, such as
+        "examples", keeps that section, and an address such as "my.py:MyProtocol" gives the entry of your own class.
 
     Returns
     -------
     dict
         A list of entries under each of "problems", "protocols", "algorithms", "wrappers", "generators",
         "item_generators", "rs_graphs" and "examples". An entry is a dict with a "name" and a "summary". An example
-        also has its "text", and the others have "details" and "parameters".
+        also has its "text", and the others have "details" and "parameters". The details are also given as a list of
+        "paragraphs", apart from their "source". A bundled problem has the names of its "examples".
 
     Raises
     ------

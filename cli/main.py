@@ -8,13 +8,25 @@ from typer import Argument, Option
 
 from .._version import VERSION
 from . import exit_codes, matching, proofs, samplers, searches
+from .help_layout import (
+    CHOOSING,
+    FAULTS,
+    GRAPHS,
+    OUTPUT,
+    PROCESSES,
+    PROVING,
+    REMOTE,
+    RUNNING,
+    STARTING,
+    Command,
+    Commands,
+)
 from .options import (
     ConfigName,
     CrowdProcesses,
     Json,
     Key,
     Labels,
-    Parameters,
     Point,
     Seed,
     Set,
@@ -28,6 +40,7 @@ from .options import (
 from .streams import guarded_streams
 
 app = typer.Typer(
+    cls=Commands,
     add_completion=False,
     no_args_is_help=True,
     rich_markup_mode=None,
@@ -46,33 +59,91 @@ def _print_version(wanted: bool) -> None:
 def _about(
     version: Annotated[bool, Option("--version", callback=_print_version, help="Show the version.")] = False,
 ) -> None:
-    """Run communication protocols for real, and set their bits beside the lower bounds.
+    """Run communication protocols for real, count every bit that they send, and set the count beside the lower bounds.
 
-    Start with: commbits run eai-basics
+    `commbits COMMAND --help` explains a command.
+
+    Example: commbits run eai-basics
     """
 
 
-@app.command()
+@app.command(cls=Command, rich_help_panel=RUNNING)
 def run(
     config: ConfigName,
-    out: Annotated[str | None, Option(metavar="DIR", help="Store the results here, and resume from it.")] = None,
+    out: Annotated[
+        str | None,
+        Option(
+            metavar="DIR",
+            help="Store the trials, the figures and report.html in this folder. Trials that are already there are not "
+            "run again, so the same command resumes an interrupted run.",
+            rich_help_panel=OUTPUT,
+        ),
+    ] = None,
     trials: Trials = None,
     seed: Seed = None,
     set_: Set = None,
     transport: Transport = "zmq",
     workers: Workers = None,
     crowd_processes: CrowdProcesses = 2,
-    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="A Dask scheduler, or `local`.")] = None,
+    scheduler: Annotated[
+        str | None,
+        Option(
+            metavar="ADDRESS",
+            help="Send the trials to the Dask cluster that has its scheduler at this address. The word local starts a "
+            "cluster here, with --workers workers, or else 2.",
+            rich_help_panel=PROCESSES,
+        ),
+    ] = None,
     timeout: Timeout = None,
-    listen: Annotated[str | None, Option(metavar="HOST:PORT", help="Where remote players join.")] = None,
-    remote: Annotated[list[str] | None, Option(metavar="NAME", help="A player who joins from elsewhere.")] = None,
+    listen: Annotated[
+        str | None,
+        Option(
+            metavar="HOST:PORT",
+            help="Wait at this address for remote players, who join with `commbits player`.",
+            rich_help_panel=REMOTE,
+        ),
+    ] = None,
+    remote: Annotated[
+        list[str] | None,
+        Option(
+            metavar="NAME",
+            help="Let this player, such as bob, join from another host. It may be repeated.",
+            rich_help_panel=REMOTE,
+        ),
+    ] = None,
     key: Key = "commbits.key",
     wait: Wait = 300,
-    isolate: Annotated[bool, Option("--isolate", help="Give each player of each trial a process. Slow.")] = False,
-    keep_going: Annotated[bool, Option("--keep-going", help="A protocol's fault ends that point alone.")] = False,
+    isolate: Annotated[
+        bool,
+        Option(
+            "--isolate",
+            help="Give each player of each trial a fresh process, so that no memory is shared between them. This is "
+            "slow.",
+            rich_help_panel=FAULTS,
+        ),
+    ] = False,
+    keep_going: Annotated[
+        bool,
+        Option(
+            "--keep-going",
+            help="When a protocol has a fault, end only that point, and exit with 1 after the others have run. "
+            "--timeout is then 30 seconds by default.",
+            rich_help_panel=FAULTS,
+        ),
+    ] = False,
     json: Json = False,
 ) -> None:
-    """Run an experiment, and compare its bits with the bounds."""
+    """Run an experiment, and compare its bits with the bounds.
+
+    A config names a problem and some protocols for it. In each trial, inputs are drawn at random, the players exchange
+    their messages, and the output is judged. The table has a row, called a point, for each protocol and each setting of
+    the parameters. It shows how often the protocol was right, how many bits it sent, and the best proved lower bound at
+    that rate of success.
+
+    The exit code is 1 if a protocol has a fault or beats a proved bound, and 2 if the config or a flag cannot be used.
+
+    Example: commbits run eai-basics --trials 200
+    """
     from .. import api
     from ..reports.faults import error_count, violations
     from ..reports.terminal.run_table import show_results
@@ -111,25 +182,68 @@ def run(
         raise typer.Exit(exit_codes.FAILED)
 
 
-@app.command("list")
-def list_(name: Annotated[str | None, Argument(metavar="[NAME]")] = None, json: Json = False) -> None:
-    """List the catalogue, or show one entry's parameters."""
+@app.command("list", cls=Command, rich_help_panel=STARTING)
+def list_(
+    name: Annotated[
+        str | None,
+        Argument(
+            metavar="[NAME]",
+            help="An entry such as trellis, a class of your own such as my.py:MyProtocol, or a section: problems, "
+            "protocols, wrappers, algorithms, generators, item-generators, rs-graphs or examples.",
+        ),
+    ] = None,
+    all_: Annotated[
+        bool,
+        Option(
+            "--all",
+            help="Show more: every entry of the catalogue with its summary, or with a NAME, every entry found in full.",
+        ),
+    ] = False,
+    json: Json = False,
+) -> None:
+    """Show the problems, protocols and examples that you can use.
+
+    The catalogue holds everything that a config can name. With no NAME, this shows a short overview of it. With an
+    entry's name, it shows what that entry does, its source, and its parameters with their defaults. A problem is shown
+    with its protocols and examples.
+
+    Example: commbits list equality
+    """
     from .. import api
-    from ..reports.terminal.listing_table import show_entries, show_overview
+    from ..reports.terminal.listing_table import show_listing
     from .console import show, working
 
     with working():
         listing = api.catalogue(name)
-    show(listing, json, show_overview if name is None else show_entries)
+    show(listing, json, lambda found: show_listing(found, name, in_full=all_))
 
 
-@app.command()
+@app.command(cls=Command, rich_help_panel=STARTING)
 def new(
-    name: Annotated[str, Argument(metavar="NAME", help="An example, or a starter such as `protocol`.")],
-    out: Annotated[str, Option(metavar="DIR", help="The folder to write to.")] = ".",
+    name: Annotated[
+        str,
+        Argument(
+            metavar="NAME",
+            help="The name of an example, or a starter: protocol, reduction, problem, algorithm, sketch or ahm.",
+        ),
+    ],
+    out: Annotated[
+        str,
+        Option(
+            metavar="DIR",
+            help="Write the files into this folder, which is made if it is missing.",
+            rich_help_panel=OUTPUT,
+        ),
+    ] = ".",
     json: Json = False,
 ) -> None:
-    """Write an example config, or a starter, to edit."""
+    """Copy an example or a starter into a folder, for you to edit.
+
+    An example is a config. A starter is a short Python file that already works, with a config that runs it. No file is
+    ever overwritten.
+
+    Example: commbits new protocol
+    """
     from .. import api
     from ..reports.terminal.rich_text import text
     from .console import show, working
@@ -140,15 +254,28 @@ def new(
     show({"files": files}, json, lambda _: [text(advice)])
 
 
-@app.command()
+@app.command(cls=Command, rich_help_panel=PROVING)
 def bound(
-    problem: Annotated[str, Argument(metavar="PROBLEM")],
-    parameters: Parameters = None,
+    problem: Annotated[
+        str, Argument(metavar="PROBLEM", help="The name of a problem. `commbits list problems` shows them.")
+    ],
+    parameters: Annotated[
+        list[str] | None,
+        Argument(
+            metavar="[KEY=VALUE]...",
+            help="The problem's parameters, such as t=64 or graph.n=1000, and success=P for the probability of a right"
+            " answer, which is 2/3 by default.",
+        ),
+    ] = None,
     json: Json = False,
 ) -> None:
-    """Evaluate a problem's bounds.
+    """Calculate a problem's lower bounds, without running anything.
 
-    For example: commbits bound eai s=8 t=64 success=0.9
+    A lower bound says how many bits every protocol must send in order to be right with a given probability, called its
+    success. A bound of the kind `proved` holds at this very size. A `shape` is an Ω() whose constant is unknown, so
+    only its growth means anything. Shapes take the error δ to be 1 − success, and at least 10⁻¹².
+
+    Example: commbits bound eai s=8 t=64 success=0.9
     """
     from .. import api
     from ..reports.terminal.run_table import show_bounds
@@ -159,12 +286,21 @@ def bound(
     show(bounds, json, show_bounds)
 
 
-@app.command()
+@app.command(cls=Command, rich_help_panel=RUNNING)
 def trace(
     config: ConfigName,
-    out: Annotated[str | None, Option(metavar="DIR", help="Write the diagram as SVG and Mermaid here.")] = None,
-    trial: Annotated[int, Option(metavar="N", help="Which trial, from 0.")] = 0,
-    failed: Annotated[bool, Option("--failed", help="Show the first trial that fails.")] = False,
+    out: Annotated[
+        str | None,
+        Option(
+            metavar="DIR",
+            help="Also write the diagram into this folder, as the picture trace.svg and as trace.mmd for Mermaid.",
+            rich_help_panel=OUTPUT,
+        ),
+    ] = None,
+    trial: Annotated[int, Option(metavar="N", help="Show this trial, counted from 0.", rich_help_panel=CHOOSING)] = 0,
+    failed: Annotated[
+        bool, Option("--failed", help="Show the first trial that fails, in place of --trial.", rich_help_panel=CHOOSING)
+    ] = False,
     point: Point = None,
     seed: Seed = None,
     set_: Set = None,
@@ -172,7 +308,13 @@ def trace(
     crowd_processes: CrowdProcesses = 2,
     json: Json = False,
 ) -> None:
-    """Show one trial: who held what, and who sent what."""
+    """Show one trial: who held what, and who sent what.
+
+    This shows each player's input, and then every message in order, split into the fields that its sender wrote. The
+    trial has the same inputs and coins as in `commbits run`, so you can look into one that an error names.
+
+    Example: commbits trace eai-basics --point 6
+    """
     from .. import api
     from ..reports.terminal.trace_table import show_trace
     from .console import show, working
@@ -192,9 +334,18 @@ def trace(
     show(traced, json, show_trace)
 
 
-@app.command()
-def report(folder: Annotated[str, Argument(metavar="DIR", help="The --out of a run.")], json: Json = False) -> None:
-    """Write report.html, figures and tables from stored results."""
+@app.command(cls=Command, rich_help_panel=RUNNING)
+def report(
+    folder: Annotated[str, Argument(metavar="DIR", help="The folder that was given to `commbits run --out`.")],
+    json: Json = False,
+) -> None:
+    """Write a stored run's report, figures and tables again.
+
+    `commbits run --out DIR` stores its results in DIR/summary.json. This makes report.html and the files that go with
+    it from those results, and runs no trial.
+
+    Example: commbits report results
+    """
     from .. import api
     from ..reports.terminal.rich_text import text
     from .console import show, working
@@ -204,24 +355,61 @@ def report(folder: Annotated[str, Argument(metavar="DIR", help="The --out of a r
     show({"files": files}, json, lambda _: map(text, files))
 
 
-@app.command()
+@app.command(cls=Command, rich_help_panel=GRAPHS)
 def graph(
-    file: Annotated[str, Argument(metavar="FILE")],
-    format: Annotated[str | None, Option(metavar="NAME", help="Such as edges, csv, metis or adjacency-list.")] = None,
-    separator: Annotated[str | None, Option(metavar="NAME", help="space, tab, comma, semicolon or pipe.")] = None,
-    header: Annotated[bool | None, Option(help="Whether the first row names the columns.")] = None,
-    columns: Annotated[str | None, Option(metavar="A,B", help="The two columns, by name or number.")] = None,
-    names: Annotated[bool, Option("--names", help="Ids are text, even where most are numbers.")] = False,
-    encoding: Annotated[str | None, Option(metavar="NAME", help="Of text that is not Unicode.")] = None,
-    operations: Annotated[
-        str | None, Option(metavar="COLUMN", help="The column that inserts or deletes, or none.")
+    file: Annotated[
+        str, Argument(metavar="FILE", help="The file that holds the graph. It may be compressed, or an archive.")
+    ],
+    format: Annotated[
+        str | None,
+        Option(metavar="NAME", help="Read the file in this format, such as edges, csv, metis or adjacency-list."),
     ] = None,
-    bipartite: Annotated[bool | None, Option(help="Whether the two ends are numbered separately.")] = None,
+    separator: Annotated[
+        str | None, Option(metavar="NAME", help="Say what separates the columns: space, tab, comma, semicolon or pipe.")
+    ] = None,
+    header: Annotated[bool | None, Option(help="Say whether the first row names the columns.")] = None,
+    columns: Annotated[
+        str | None,
+        Option(metavar="A,B", help="Take an edge's two ends from these columns, given by name or by number from 1."),
+    ] = None,
+    names: Annotated[
+        bool, Option("--names", help="Treat the vertices' ids as text, even where most are numbers.")
+    ] = False,
+    encoding: Annotated[
+        str | None,
+        Option(metavar="NAME", help="Read text that is not Unicode in this encoding, in place of Windows-1252."),
+    ] = None,
+    operations: Annotated[
+        str | None,
+        Option(
+            metavar="COLUMN", help="Name the column that says whether each edge is inserted or deleted, or give none."
+        ),
+    ] = None,
+    bipartite: Annotated[
+        bool | None,
+        Option(
+            help="Say whether the two ends of an edge are numbered separately, as the two sides of a bipartite graph."
+        ),
+    ] = None,
     labels: Labels = None,
-    pick: Annotated[str | None, Option(metavar="N|NAME", help="One of several files or graphs.")] = None,
+    pick: Annotated[
+        str | None,
+        Option(
+            metavar="N|NAME",
+            help="Choose one of several files in an archive, or of several graphs in a file, by number from 1 or by "
+            "name.",
+        ),
+    ] = None,
     json: Json = False,
 ) -> None:
-    """Show what is read from a graph's file."""
+    """Check how a graph's file is read, before you run on it.
+
+    This recognises the file's format, and shows the numbers of vertices, edges and connected components. A file that
+    can be read in several ways is refused, with the flags that choose each reading. Each of those flags is also a key
+    beside `file` in a config.
+
+    Example: commbits graph edges.csv
+    """
     from .. import api
     from ..reports.terminal.listing_table import show_graph
     from .console import show, working
@@ -244,16 +432,30 @@ def graph(
     show(report, json, show_graph)
 
 
-@app.command()
+@app.command(cls=Command, rich_help_panel=RUNNING)
 def player(
-    address: Annotated[str, Argument(metavar="HOST:PORT", help="Where the dealer listens.")],
+    address: Annotated[str, Argument(metavar="HOST:PORT", help="The address that the run was given with --listen.")],
     key: Key = "commbits.key",
-    role: Annotated[str | None, Option(metavar="NAME", help="Who to play.  [default: whoever is missing]")] = None,
-    load: Annotated[list[str] | None, Option(metavar="FILE", help="A file of your own classes.")] = None,
+    role: Annotated[str | None, Option(metavar="NAME", help="Play this player.  [default: whoever is missing]")] = None,
+    load: Annotated[
+        list[str] | None,
+        Option(
+            metavar="FILE",
+            help="Load your own classes from this file, which must be a copy of the one that the run uses. It may be "
+            "repeated.",
+        ),
+    ] = None,
     wait: Wait = 300,
     json: Json = False,
 ) -> None:
-    """Join a run from another host."""
+    """Play one player of a run that is on another host.
+
+    Start the run with `commbits run CONFIG --listen HOST:PORT --remote bob`, and copy the key file that it writes to
+    this host. This command then plays Bob until the run ends. The messages are encrypted, and no code is run here but
+    what is installed or named with --load.
+
+    Example: commbits player localhost:5555
+    """
     from .. import api
     from ..reports.terminal.rich_text import text
     from .console import show, working

@@ -4,8 +4,10 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from .help_layout import CHOOSING, FAULTS, OUTPUT, PROCESSES, REMOTE
 
-def _whole_number(text: str) -> int:
+
+def whole_number(text: str) -> int:
     """Such as 10000, 10_000 or 1e4."""
     number = float(text)
     if not number.is_integer():
@@ -13,24 +15,111 @@ def _whole_number(text: str) -> int:
     return int(number)
 
 
-ConfigName = Annotated[str, Argument(metavar="CONFIG", help="A config file, or the name of an example.")]
-Parameters = Annotated[list[str] | None, Argument(metavar="[KEY=VALUE]...")]
-Json = Annotated[bool, Option("--json", help="Print one JSON document.")]
-Trials = Annotated[int | None, Option(metavar="N", parser=_whole_number, help="Trials for each point.")]
-Seed = Annotated[int | None, Option(metavar="N", help="The seed of all inputs and coins.")]
-Set = Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="Set a key, as in problem.t=64.")]
-Transport = Annotated[str, Option(metavar="zmq|local", help="local runs all players in this process.")]
-Point = Annotated[int | None, Option(metavar="N", help="Which row of the run, from 1.")]
+ConfigName = Annotated[
+    str,
+    Argument(
+        metavar="CONFIG",
+        help="A config file, which names a problem and its protocols, or the name of a bundled example. `commbits "
+        "list examples` shows those.",
+    ),
+]
+Json = Annotated[
+    bool,
+    Option(
+        "--json",
+        help="Print the result as one JSON document. Progress, notes and whatever players print go to standard error.",
+        rich_help_panel=OUTPUT,
+    ),
+]
+Trials = Annotated[
+    int | None,
+    Option(
+        metavar="N",
+        parser=whole_number,
+        help="Run this many trials, in place of the config's number. It may be written as 1e4.",
+        rich_help_panel=CHOOSING,
+    ),
+]
+Seed = Annotated[
+    int | None,
+    Option(
+        metavar="N",
+        help="Draw all inputs and coins from this seed, in place of the config's.",
+        rich_help_panel=CHOOSING,
+    ),
+]
+Set = Annotated[
+    list[str] | None,
+    Option(
+        "--set",
+        metavar="KEY=VALUE",
+        help="Change a key of the config, as in problem.t=64. protocol.2.delta=0.1 changes the second protocol, "
+        "and protocol.delta=0.1 all of them. It may be repeated.",
+        rich_help_panel=CHOOSING,
+    ),
+]
+Transport = Annotated[
+    str,
+    Option(
+        metavar="zmq|local",
+        help="With zmq, the players run in processes of their own. With local, they all run in this one, where a "
+        "debugger can follow them. Correct code gives the same results with both.",
+        rich_help_panel=PROCESSES,
+    ),
+]
+Point = Annotated[
+    int | None,
+    Option(
+        metavar="N",
+        help="Use this row of the table that `commbits run` prints, counted from 1.  [default: 1]",
+        rich_help_panel=CHOOSING,
+    ),
+]
+Points = Annotated[
+    int | None,
+    Option(
+        metavar="N",
+        help="Use only this row of the table that `commbits run` prints, counted from 1.  [default: all]",
+        rich_help_panel=CHOOSING,
+    ),
+]
 Workers = Annotated[
-    int | None, Option(metavar="N", help="Dealers side by side, each with its own players.  [default: 1]")
+    int | None,
+    Option(
+        metavar="N",
+        help="Run this many batches of trials side by side, each with its own players. Allow about two cores for "
+        "each.  [default: 1]",
+        rich_help_panel=PROCESSES,
+    ),
 ]
-Timeout = Annotated[float | None, Option(metavar="SECONDS", help="Stop if a trial takes longer than this.")]
-Key = Annotated[str, Option(metavar="FILE", help="The key that the dealer writes, and remote players hold.")]
-Wait = Annotated[float, Option(metavar="SECONDS", help="How long to wait for the other side.")]
+Timeout = Annotated[
+    float | None,
+    Option(metavar="SECONDS", help="Stop with an error if a trial takes longer than this.", rich_help_panel=FAULTS),
+]
+Key = Annotated[
+    str,
+    Option(
+        metavar="FILE",
+        help="The file with the secret that both sides must hold. The run writes it if it is missing. Copy it "
+        "privately to each remote player's host.",
+        rich_help_panel=REMOTE,
+    ),
+]
+Wait = Annotated[
+    float, Option(metavar="SECONDS", help="Wait this long for the other side to connect.", rich_help_panel=REMOTE)
+]
 Labels = Annotated[
-    str | None, Option(metavar="WHICH", help="What has labels in a matrix: both, columns, rows or none.")
+    str | None,
+    Option(metavar="WHICH", help="Say which parts of a matrix's file have labels: both, columns, rows or none."),
 ]
-CrowdProcesses = Annotated[int, Option(metavar="N", help="Processes that share a crowd of players.")]
+CrowdProcesses = Annotated[
+    int,
+    Option(
+        metavar="N",
+        help="Share a crowd of players, such as one for each vertex of a graph, among this many processes.",
+        rich_help_panel=PROCESSES,
+    ),
+]
 
 
 def assignments(texts: list[str] | None) -> dict[str, Any]:
