@@ -10,7 +10,7 @@ LIBRARY_TESTS = tests/cli/test_commands.py tests/coding tests/graphs tests/lower
 	tests/experiments/running/test_long_runs.py::test_workers_give_the_points_of_one \
 	tests/test_manual.py tests/test_public_api.py
 
-.PHONY: demo test test-lowest lint docs reference gallery outputs notebooks
+.PHONY: demo test test-lowest lint docs reference gallery pictures outputs notebooks
 
 demo: $(VENV)/.installed
 	$(VENV)/bin/commbits run eai-basics
@@ -33,12 +33,15 @@ docs: $(VENV)/.docs-installed
 	$(VENV)/bin/sphinx-build -q --fail-on-warning --nitpicky --fresh-env --conf-dir docs . $(SITE)
 	@echo "Open $(SITE)/index.html"
 
-# These four rewrite what the manual takes from the code. CI fails where one of them is due.
+# These rewrite what the manual takes from the code. CONTRIBUTING.md says when each is due.
 reference: $(VENV)/.docs-installed
 	$(DOCTOOLS).reference
 
 gallery: $(VENV)/.dev-installed
 	$(DOCTOOLS).gallery $(EXAMPLES)
+
+pictures: $(VENV)/.dev-installed
+	$(DOCTOOLS).pictures
 
 outputs: $(VENV)/.dev-installed
 	$(DOCTOOLS).follow $(PAGES)

@@ -1,4 +1,4 @@
-"""Sphinx's settings. The source folder is the repository's root, so that links work alike on the site and in a clone."""
+"""Sphinx's settings. It reads from the repository's root, so that links work alike on the site and in a clone."""
 
 import sys
 from pathlib import Path
@@ -30,5 +30,6 @@ html_css_files = ["manual.css"]
 html_math_renderer = "mathml"
 html_show_copyright = False
 html_copy_source = False
+html_show_search_summary = False  # a browser refuses to fetch the excerpts when the site is opened as files
 templates_path = ["site/templates"]
 html_additional_pages = {"index": "front.html"}

@@ -1,11 +1,11 @@
-"""Everything that the manual shows must run."""
+"""Everything that the manual shows must run, and give what it is shown to give."""
 
 import os
 import re
 import shlex
 import shutil
 import subprocess
-import sys
+import sysconfig
 
 import pytest
 
@@ -13,10 +13,18 @@ import commbits
 from commbits.experiments.configs import catalogue
 from commbits.reports.figures.plotting import files_of
 from commbits.reports.findings import question_and_answer
-from support import ROOT, cli, shell
+from doctools import DOCS, examples, gallery
+from doctools.blocks import blocks_of, commands_of
+from doctools.follow import outdated_in
+from doctools.terminal import SURROUNDINGS, Terminal
+from support import ROOT, cli
 
-PAGES = sorted([ROOT / "README.md", ROOT / "CHANGELOG.md", *(ROOT / "docs").rglob("*.md")])
 CONTRIBUTING = ROOT / "CONTRIBUTING.md"
+PAGES = sorted([*ROOT.glob("*.md"), *DOCS.rglob("*.md")])
+# Each has a test of its own. The examples of api.md are the docstrings', which test_public_api.py runs.
+TESTED_APART = {CONTRIBUTING, DOCS / "reference" / "api.md", *gallery.FOLDER.glob("*.md")}
+# The whole gallery takes many minutes. These show each command's output, and are quick.
+RUN_IN_FULL = ["eai-basics", "eliminate-majority", "information-eai", "ur-compress", "optimal-tree"]
 SMALLER = {
     "deletions-sweep": {"problem.graph.n": 200},
     "forest-sketch": {"problem.graph.n": {"sweep": [64, 128]}},
@@ -25,11 +33,17 @@ SMALLER = {
 }
 
 
-def commands(page):
-    if page.name == "theorems.md":
-        names = "run|bound|eliminate|compress|information|rs|skeleton|cover|lemmas|factors|uniformity"
-        return list(dict.fromkeys(re.findall(rf"`((?:{names})\b[^`]*)`", page.read_text())))
-    return re.findall(r"^\$ commbits (.*)", page.read_text(), re.MULTILINE)
+def text_of(page):
+    return page.read_text("utf-8")
+
+
+def name_of(page):
+    return page.relative_to(ROOT).with_suffix("").as_posix().removeprefix("docs/")
+
+
+def copy_of_the_repository(folder):
+    ignored = shutil.ignore_patterns(".*", "__pycache__", "build", "docs", "*.egg-info")
+    return shutil.copytree(ROOT, folder / "commbits", ignore=ignored)
 
 
 @pytest.mark.parametrize("example", catalogue.examples())
@@ -43,42 +57,124 @@ def test_every_example_runs_and_draws(example):
     assert question_and_answer(results)[1].startswith("In this run, ")
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+@pytest.mark.parametrize("page", [page for page in PAGES if page not in TESTED_APART], ids=name_of)
 @pytest.mark.slow
-def test_every_command_and_python_block_runs(page, tmp_path, monkeypatch):
+def test_every_block_runs_and_gives_what_is_shown(page):
+    outdated = {command.text: output for command, output in outdated_in(text_of(page))}
+    assert not outdated, f"Run `make outputs PAGES={page.relative_to(ROOT)}`, and reread the page."
+
+
+def test_following_a_page_finds_a_wrong_output():
+    ((command, output),) = outdated_in("```console\n$ echo 2\n2\n$ echo 3\n4\n```")
+    assert (command.text, output) == ("echo 3", ["3"])
+
+
+@pytest.mark.parametrize(
+    ("page", "complaint"),
+    [
+        ("```console\n$ commbits list nothing\n```", "exited with 2"),
+        ("```console\n$ false | head -n 1\n```", "exited with 1"),
+        ("```console\n$ true  # exits with 2\n```", "exited with 0"),
+        ("```pycon\n>>> 1 + 1\n3\n```", "Expected"),
+        ("```toml\ntrials = 5\n```", "exited with 2"),
+        ("```bash\nls\n```", "Nothing would run"),
+        ("`unused.py`\n\n```python\n1 / 0\n```", "No other block uses"),
+    ],
+)
+def test_following_a_page_refuses_a_block_that_fails_or_is_never_run(page, complaint):
+    with pytest.raises(AssertionError, match=complaint):
+        outdated_in(page)
+
+
+@pytest.mark.slow
+def test_each_theorems_command_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for command in commands(page):
-        words = shlex.split(command)
-        if len(words) == 2 and words[0] == "run" and words[1] in catalogue.examples():
-            continue  # the test above has run it
-        few = ["--trials", 3] * (words[0] in ("run", "eliminate", "compress", "uniformity"))
-        result = cli(*words, *few)
-        assert result.exit_code == 0, f"{command}: {result.stderr}"
-    for block in re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL):
-        exec(block, {"__name__": "__main__"})
+    names = "run|bound|eliminate|compress|information|rs|skeleton|cover|lemmas|factors|uniformity"
+    commands = re.findall(rf"`((?:{names})\b[^`]*)`", text_of(DOCS / "reference" / "theorems.md"))
+    assert len(commands) > 40
+    for command in dict.fromkeys(commands):
+        if command.removeprefix("run ") not in catalogue.examples():  # the first test runs those
+            words = shlex.split(command)
+            few_trials = ["--trials", 3] if words[0] in ("run", "eliminate", "compress", "uniformity") else []
+            result = cli(*words, *few_trials)
+            assert result.exit_code == 0, f"{command}: {result.stderr}"
 
 
-@pytest.mark.parametrize("page", [*PAGES, CONTRIBUTING], ids=lambda page: page.stem)
-def test_every_link_leads_somewhere(page):
-    for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
-        text = (page.parent / (file or page.name)).read_text()
-        headings = [
-            re.sub(r"[^\w -]", "", line).strip().lower().replace(" ", "-")
-            for line in re.findall("^#+ (.*)", text, re.M)
-        ]
-        assert not anchor or anchor in headings, f"{file}#{anchor}"
+@pytest.mark.parametrize("example", catalogue.examples())
+def test_the_gallery_shows_each_example_as_it_is(example, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    blocks = blocks_of(text_of(gallery.page_of(examples.problem_of(example))))
+    texts = [block.text for block in blocks]
+    remedy = f"Run `make gallery EXAMPLES={example}`."
+    assert examples.text_of(example) in texts, remedy
+
+    (shown,) = commands_of(blocks[texts.index(examples.text_of(example)) + 1])
+    assert shown.text == examples.command_for(example) and shown.output, remedy
+    if example in RUN_IN_FULL:
+        assert Terminal().type(shown.text) == shown.output, "Run `make gallery`."
+
+
+def test_ci_runs_each_set_up_command_outside_the_tutorial():
+    script = text_of(ROOT / ".ci" / "run")
+    blocks = [block for page in PAGES if page.name != "tutorial.md" for block in blocks_of(text_of(page))]
+    lines = [line for block in blocks if block.language == "sh" for line in block.text.splitlines()]
+    assert lines
+    for line in lines:
+        command = line.partition("#")[0].strip()
+        assert re.search(rf"^{re.escape(command)} ", script, re.MULTILINE), command
+
+
+@pytest.mark.slow
+def test_the_tutorial_installs_commbits(tmp_path):
+    (set_up,) = [block.text for block in blocks_of(text_of(DOCS / "tutorial.md")) if block.language == "sh"]
+    # To need no network, the new environment borrows this one's libraries. For pip, 0 turns build isolation off.
+    offline = {"PYTHONPATH": sysconfig.get_path("purelib"), "PIP_NO_DEPS": "1", "PIP_NO_BUILD_ISOLATION": "0"}
+    copy = copy_of_the_repository(tmp_path)
+    script = f"{set_up}\ncommbits --version\npython -c 'import commbits; print(commbits.__file__)'"
+    output = subprocess.check_output(["bash", "-ec", script], cwd=copy, env=os.environ | SURROUNDINGS | offline)
+    version, location = output.decode().splitlines()[-2:]
+    assert version == f"commbits {commbits.__version__}" and location.startswith(str(copy / ".venv"))
 
 
 @pytest.mark.slow
 def test_the_walk_in_contributing_adds_a_problem(tmp_path):
-    copy, text = tmp_path / "commbits", CONTRIBUTING.read_text()
-    shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "__pycache__", "build", "docs"))
-    files = re.findall(r"^`(\S+)`\n\n```\w+\n(.*?)```", text, re.MULTILINE | re.DOTALL)
-    for name, content in files:
-        (copy / name).write_text(content)
-    (entry,) = re.findall(r"PROBLEMS = \{\n(.*?)    # \.\.\.", text, re.DOTALL)
+    copy, blocks = copy_of_the_repository(tmp_path), blocks_of(text_of(CONTRIBUTING))
+    for block in blocks:
+        if block.file_name:
+            (copy / block.file_name).write_text(block.text, "utf-8")
+    (entry,) = re.findall(r"PROBLEMS = \{\n(.*?)    # \.\.\.", text_of(CONTRIBUTING), re.DOTALL)
     listed = copy / "experiments" / "configs" / "catalogue.py"
-    listed.write_text(listed.read_text().replace("PROBLEMS = {\n", "PROBLEMS = {\n" + entry))
-    in_the_copy = {"cwd": copy, "env": {**os.environ, "PYTHONPATH": str(tmp_path)}}
-    subprocess.run([sys.executable, "-P", "-m", "pytest", "-q", files[-1][0]], check=True, **in_the_copy)
-    assert "counting" in shell("run", "sum", "--trials", 20, **in_the_copy).stdout
+    listed.write_text(text_of(listed).replace("PROBLEMS = {\n", "PROBLEMS = {\n" + entry), "utf-8")
+
+    (trying,) = [block for block in blocks if block.language == "console"]
+    script = "\n".join(command.text for command in commands_of(trying))
+    in_the_copy = os.environ | SURROUNDINGS | {"PYTHONPATH": str(tmp_path)}
+    assert "counting" in subprocess.check_output(["bash", "-ec", script], cwd=copy, env=in_the_copy, text=True)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
+def test_every_link_leads_somewhere(page):
+    """By GitHub's rules for anchors. `make docs` checks the same links on the site."""
+    prose = re.sub(r"```.*?```|`[^`]*`|\$[^$\n]*\$", "", text_of(page), flags=re.DOTALL)
+    for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", prose):
+        target = page.parent / (file or page.name)
+        assert target.is_file(), file
+        if anchor:
+            headings = re.findall("^#+ (.*)", text_of(target), re.MULTILINE)
+            anchors = [re.sub(r"[^\w -]", "", heading).strip().lower().replace(" ", "-") for heading in headings]
+            assert anchor in anchors, f"{file}#{anchor}"
+
+
+def test_the_source_names_only_pages_that_exist():
+    folders = [path.parent for path in ROOT.glob("*/__init__.py")]
+    source = "".join(text_of(path) for folder in folders for path in folder.rglob("*.py"))
+    named = set(re.findall(r"docs/[\w/-]+\.md", source))
+    assert named and not [name for name in named if not (ROOT / name).exists()]
+
+
+@pytest.mark.parametrize("problem", catalogue.PROBLEMS)
+def test_each_problem_is_explained_with_a_picture_and_an_example(problem):
+    page = text_of(examples.explanation_of(problem))
+    headings = re.findall("^## (.*)", page, re.MULTILINE)
+    assert {"The game", "A tiny example", "Why it matters", "Protocols", "Bounds", "Sources"} <= set(headings)
+    assert f"`{problem}`" in page and re.search(r"!\[[^\]]+\]\(\.\./pictures/[\w-]+\.svg\)", page)

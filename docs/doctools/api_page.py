@@ -16,12 +16,12 @@ from .markdown import document, fenced, prose
 
 PAGE = DOCS / "reference" / "api.md"
 INTRODUCTION = """\
-Everything here is imported from `commbits`. Each [command](commands.md) is a function of the same name, with its flags as
-keyword arguments, except that `list` is `catalogue` and `--set` is `overrides`. A result's `to_dict()` is the command's JSON.
-[How do I use commbits from Python?](../how-to/use-python.md) is a gentler start.
+Everything here is imported from `commbits`. Each [command](commands.md) is a function of the same name, with its
+flags as keyword arguments, except that `list` is `catalogue` and `--set` is `overrides`. A result's `to_dict()` is
+the command's JSON. [How do I use commbits from Python?](../how-to/use-python.md) is a gentler start.
 
-These names, with their methods and fields that have no leading underscore, keep working in every later release. So do flags,
-config keys and JSON fields. The package's submodules are private."""
+These names, with their methods and fields that have no leading underscore, keep working in every later release. So
+do flags, config keys and JSON fields. The package's submodules are private."""
 GROUPS = {
     "Running experiments": "run Results trace report stress bound player",
     "Looking around": "catalogue new graph bundled",

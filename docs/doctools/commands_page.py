@@ -1,0 +1,57 @@
+"""The reference for the commands, from the text of their `--help`."""
+
+import inspect
+import re
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Any
+
+import typer.main
+
+from commbits.cli.main import app
+
+from . import DOCS
+from .markdown import document, fenced, prose, table
+
+PAGE = DOCS / "reference" / "commands.md"
+INTRODUCTION = """\
+`commbits COMMAND --help` shows the same text in a terminal. Each command is also a [Python function](api.md), and
+takes `--json` to print its result as one JSON document. [Output of the commands](command-output.md) has the exit
+codes and the JSON's fields."""
+EXAMPLE = "Example: "
+
+
+def page() -> str:
+    everything = typer.main.get_command(app)
+    commands = {name: everything.commands[name] for name in everything.list_commands(None)}
+    parts = ["# Commands", INTRODUCTION]
+    for group, names in groupby(commands, key=lambda name: commands[name].rich_help_panel):
+        parts.append(f"## {group}")
+        for name in names:
+            parts += _command(name, commands[name])
+    return document(parts, "make reference")
+
+
+def _command(name: str, command: Any) -> Iterator[str]:
+    paragraphs = inspect.cleandoc(command.help).split("\n\n")
+    yield f"### {name}"
+    yield f"`{' '.join(['commbits', name, *command.collect_usage_pieces(None)])}`"
+    yield from (prose(paragraph, PAGE) for paragraph in paragraphs if not paragraph.startswith(EXAMPLE))
+    rows = [_row(parameter) for parameter in command.params if parameter.opts != ["--json"]]
+    yield table(["Argument or flag", "Meaning"], rows)
+    for paragraph in paragraphs:
+        if paragraph.startswith(EXAMPLE):
+            yield fenced("console", "$ " + " ".join(paragraph.removeprefix(EXAMPLE).split()))
+
+
+def _row(parameter: Any) -> list[str]:
+    meaning = prose(re.sub(r"\[default: (.*)\]", r"The default is \1.", parameter.help), PAGE)
+    if parameter.param_type_name == "argument":
+        return [f"`{parameter.metavar}`", meaning]
+
+    flag = " / ".join([*parameter.opts, *parameter.secondary_opts])
+    if parameter.is_flag:
+        return [f"`{flag}`", meaning]
+    if parameter.default is not None:
+        meaning += f" The default is `{parameter.default}`."
+    return [f"`{flag} {parameter.metavar}`", meaning]
