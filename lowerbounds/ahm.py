@@ -34,7 +34,8 @@ def bounds(problem: HiddenMatrices, conduct: Conduct) -> list[Bound]:
         "ahm-one-level",
         "proved",
         lambda success: information_to_guess(success) * windows(b[0], k[0]),
-        "At one level, one-way protocols need (1 − H₂(success))·(b − k + 1)² bits.",
+        "At one level, a one-way protocol must send at least (1 − H₂(success))·(b − k + 1)² bits. Here H₂ is the "
+        "binary entropy, b is the side of the matrix, and k is its number of special entries.",
         applies=in_order,
         source=_SOURCE,
     )
@@ -42,9 +43,9 @@ def bounds(problem: HiddenMatrices, conduct: Conduct) -> list[Bound]:
         "ahm-rounds",
         "proved",
         lambda success: bits_needed(success - 0.5, reciprocal_windows),
-        "With at most r messages, Alice first, the longest of each add up to 2(success − ½)²/(ln 2·Σ 1/w²). "
-        "This is what round elimination proves. It follows one special entry at each level, where ahm-direct-sum "
-        "counts all k.",
+        "At r levels, take a protocol of at most r messages, Alice first. The greatest lengths of its messages add up "
+        "to at least 2(success − ½)²/(ln 2·Σ 1/w²) bits, where w = b − k + 1 at each level. The proof, by round "
+        "elimination, follows one special entry at each level, whereas ahm-direct-sum counts all k.",
         measure="round_bits",
         applies=in_order and rounds_are_told_apart,
         source=_SOURCE,
@@ -53,9 +54,9 @@ def bounds(problem: HiddenMatrices, conduct: Conduct) -> list[Bound]:
         "ahm-direct-sum",
         "proved",
         lambda success: least_total(b, k, success),
-        "With at most r messages, Alice first, the longest of each add up to at least this figure, which is found "
-        "numerically. A message must serve all k special entries of each level above its own, as the sender does not "
-        "know which will be asked.",
+        "At r levels, take a protocol of at most r messages, Alice first. The greatest lengths of its messages add up "
+        "to at least this figure, which is found numerically. The reason is that a message must serve all k special "
+        "entries of each level above its own, as the sender does not know which will be asked.",
         measure="round_bits",
         applies=in_order and rounds_are_told_apart,
         source=_SOURCE,
@@ -64,7 +65,8 @@ def bounds(problem: HiddenMatrices, conduct: Conduct) -> list[Bound]:
         "ahm-shape",
         "shape",
         math.prod(b) ** (1 + 1 / (2**r - 1)),
-        "Ω(n^(1 + 1/(2^r − 1))) with at most r messages, Alice first, on balanced sides.",
+        "At r levels with balanced sides, a protocol of at most r messages, Alice first, must send "
+        "Ω(n^(1 + 1/(2^r − 1))) bits, where n is the product of the sides.",
         applies=in_order and _is_balanced(b, k),
         source=_SOURCE,
     )

@@ -67,7 +67,7 @@ def _game(b: tuple[int, ...], k: tuple[int, ...]) -> _Game:
 
 
 def _demand(weight: float, success: float) -> float:
-    """R: the least that ε_r + weight·δ can be, at this success."""
+    """ρ: the least that ε_r + weight·δ can be, at this success."""
     slope = -math.log2(2 ** (1 - weight) - 1)
     return weight - slope * (1 - success)
 

@@ -19,7 +19,8 @@ def bounds(problem: EmbeddedAugmentedIndex, conduct: Conduct) -> list[Bound]:
             "eai-entropy",
             "proved",
             lambda success: information_to_guess(success) * length,
-            "One-way protocols need (1 − H₂(success))·s·t bits.",
+            "A one-way protocol must send at least (1 − H₂(success))·s·t bits, where H₂ is the binary entropy and "
+            "Alice holds s strings of t bits.",
             applies=conduct.one_way,
             source='Khanna, Konrad and Dark, "Streaming Maximal Matching with Bounded Deletions", Theorem 9.',
         ),

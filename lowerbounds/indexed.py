@@ -22,18 +22,19 @@ def bounds(problem: Indexed, conduct: Conduct) -> list[Bound]:
 
     if stated is None:
         silent = 1.0  # which makes both bounds 0
-        about_silence = "It is withheld, as p₀ is not known: a problem states it in a method `silent_success`."
+        about_silence = "It is not known, so the bound is withheld. State it in a method `silent_success` of `of`."
     else:
         silent = stated
         about_silence = f"Here p₀ = {silent:.4g}."
-    about_silence = f"With no messages, success on `of` is at most p₀. {about_silence}"
+    about_silence = f"The number p₀ is the best success at level 0 with no messages. {about_silence}"
 
     return [
         Bound(
             "indexed-rounds",
             "proved",
             lambda success: bits_needed(success - silent, sum(1 / parts for parts in k)),
-            "With at most r messages, Alice first, the longest of each add up to 2(success − p₀)²/(ln 2·Σ 1/k). "
+            "At r levels, take a protocol of at most r messages, Alice first. The greatest lengths of its messages "
+            "add up to at least 2(success − p₀)²/(ln 2·Σ 1/k) bits, where k runs over the levels' numbers of parts. "
             + about_silence,
             measure="round_bits",
             applies=applies,
@@ -43,8 +44,8 @@ def bounds(problem: Indexed, conduct: Conduct) -> list[Bound]:
             "indexed-longest-run",
             "proved",
             lambda success: bits_needed(success - silent, sum(1 / math.sqrt(parts) for parts in k) ** 2),
-            "With at most r messages, Alice first, some run has 2(success − p₀)²/(ln 2·(Σ 1/√k)²) bits. "
-            + about_silence,
+            "At r levels, take a protocol of at most r messages, Alice first. Some run of it sends at least "
+            "2(success − p₀)²/(ln 2·(Σ 1/√k)²) bits, where k runs over the levels' numbers of parts. " + about_silence,
             applies=applies,
             source=LEMMA_SOURCE,
         ),

@@ -29,17 +29,38 @@ LARGEST_N = 8192
 
 
 class HiddenMatrices(Problem):
-    """A recursive matrix game in which the players swap roles at each level, and the target comes late.
+    """Alice holds a matrix, and Bob knows which few entries are special. Each entry is a smaller game with the roles
+    swapped, and the bit to output is chosen only after all the messages.
 
-    Give the sides `b` and the numbers of special entries `k`, top level first; or `base` and `levels`
-    for balanced sides. The late input is the search sequence, top level first, counted from 0.
+    Give the sides `b` and the numbers of special entries `k`, top level first. Or give `base` and `levels` for balanced
+    sides, in which each side is the square of the one below. The product of the sides, n, may be at most 8,192.
+    `me.known` has `b` and `k` as tuples.
+
+    An instance is a pair of views (A, B), and Alice holds the top A and Bob the top B. At level 1, A is a b×b array of
+    bits. B is a record of the k special `rows` and `columns`, of `copies` (the k×k block where they cross, with its
+    diagonal zeroed), and of `specials` (the A of each entry on that diagonal, or None at level 1). At a higher level, A
+    holds the B of every entry, so its arrays have two more leading axes. For example, at level 2, `a.rows[i, j]` has
+    the special rows of entry (i, j).
+
+    After the messages, `await me.late_input()` gives the search sequence. It is a tuple that picks one special entry at
+    each level, top level first and counted from 0, and so leads to the bit to output. Bob outputs if the number of
+    levels is odd, and Alice if it is even.
     """
 
-    b: tuple[int, ...] | None = Field(default=None, description="each level's side")
-    k: tuple[int, ...] | None = Field(default=None, description="each level's number of special entries")
-    base: int | None = Field(default=None, ge=2, description="the lowest side of balanced sides (4)")
-    levels: int | None = Field(default=None, ge=1, le=13, description="the levels of balanced sides (1)")
-    share: float | None = Field(default=None, gt=0, lt=1, description="k as a share of b, rounded down (0.5)")
+    b: tuple[int, ...] | None = Field(default=None, description="the side of the matrix at each level, top level first")
+    k: tuple[int, ...] | None = Field(
+        default=None, description="the number of special entries at each level, top level first"
+    )
+    base: int | None = Field(default=None, ge=2, description="for balanced sides, the side at level 1 (by default 4)")
+    levels: int | None = Field(
+        default=None, ge=1, le=13, description="for balanced sides, the number of levels (by default 1)"
+    )
+    share: float | None = Field(
+        default=None,
+        gt=0,
+        lt=1,
+        description="if `k` is not given, each k as a share of its b, rounded down (by default 0.5)",
+    )
 
     @field_validator("b", "k", mode="before")
     @classmethod
@@ -51,7 +72,7 @@ class HiddenMatrices(Problem):
         if self.b is not None and (self.base or self.levels):
             raise ValueError("give either b, or base and levels")
         if self.k is not None and (self.share or self.b is None):
-            raise ValueError("k goes with b, and in place of share")
+            raise ValueError("k can be given only with b, and without share; add b, or leave out k or share")
         check_sizes(self.sides, self.specials)
         return self
 

@@ -13,19 +13,21 @@ MOST_BITS = 1 << 31
 
 
 class EmbeddedAugmentedIndex(Problem):
-    """Alice holds s strings of t bits. Bob must name one bit, and knows the rest of its string after it.
+    """Alice holds s strings of t bits. Bob must output the bit at one position of one string, and he already knows that
+    string's bits after the position.
 
-    Alice's input is `Bits`: the strings end to end. Bob's has `string` and `position`, counted from 0,
-    and `suffix`, the bits of that string after that position. All are uniform.
+    Alice's input is a `Bits`, with the strings laid end to end. Bob's is a record of the ints `string` and `position`,
+    both counted from 0, and of `suffix`, a `Bits` with that string's bits after the position. The bits, the string and
+    the position are uniform. `me.known` has `s` and `t`, whose product may be at most 2³¹.
     """
 
-    s: int = Field(default=8, ge=1, description="strings")
-    t: int = Field(default=64, ge=1, description="bits in each string")
+    s: int = Field(default=8, ge=1, description="the number of Alice's strings")
+    t: int = Field(default=64, ge=1, description="the length of each string, in bits")
 
     @model_validator(mode="after")
     def _within_limit(self) -> Self:
         if self.s * self.t > MOST_BITS:
-            raise ValueError(f"s·t = {self.s * self.t:,} is over the limit of {MOST_BITS:,} bits")
+            raise ValueError(f"s·t = {self.s * self.t:,} is over the limit of {MOST_BITS:,} bits; lower s or t")
         return self
 
     def known(self) -> Record:

@@ -39,13 +39,27 @@ class Asked(NamedTuple):
 
 
 class Indexed(Problem):
-    """Alice holds one side of k instances. Bob holds the other side of one, its index, and her side of those before it.
+    """Alice holds one side of k independent instances of a problem, called parts. Only Bob knows which part counts, and
+    he holds its other side. The answer is that part's answer.
 
-    The answer is that instance's. With several levels each instance is itself of this form, with the roles swapped.
+    With several levels, each part is itself of this form, with the players' roles swapped. Bob outputs if the number of
+    levels is odd, and Alice if it is even.
+
+    An instance is a pair of views (A, B), and Alice holds the top A and Bob the top B. At level 0, A is None and B is a
+    bit; or they are the two inputs of the problem `of`, with A for the player who outputs. At a higher level, A is a
+    tuple with the B of each part. B is a record of `index` (the part that counts, from 0), `a` (that part's A) and
+    `before` (a tuple with the B of each earlier part).
+
+    So at two levels, Alice's third pointer is `a[2].index`, and Bob's bits are `b.a`. `me.known` has `k`, and has the
+    public parameters of the problem at level 0 as `of`. There may be 16 levels, and the product of `k` may be at most
+    2²⁰.
     """
 
-    k: tuple[int, ...] = Field(default=(64, 8), description="each level's number of parts, top level first")
-    of: Problem | None = Field(default=None, description="the two-party problem at the bottom (one bit to name)")
+    k: tuple[int, ...] = Field(default=(64, 8), description="the number of parts at each level, top level first")
+    of: Problem | None = Field(
+        default=None,
+        description="the two-party problem at level 0 (by default, one player must output the other's fair bit)",
+    )
 
     @field_validator("k", mode="before")
     @classmethod

@@ -61,7 +61,8 @@ async def _exchange_bits(me: Player, descent: Descent) -> Bits | None:
 
 
 class SendAll(AhmProtocol):
-    """Alice sends all that she holds. When she is to output, Bob replies with the special bits.
+    """Alice sends all that she holds. If she is the one to output, Bob replies with the special bits, which are all the
+    bits that the search can reach.
 
     Source: a baseline.
     """
@@ -95,7 +96,8 @@ class SendAll(AhmProtocol):
 
 
 class Pointers(Protocol):
-    """With r + 1 messages, Bob first: each names the special sub-instances one level down.
+    """Bob names his special entries, Alice names the special entries inside those, and so on down to the bits, which
+    are then sent. With r levels this takes r + 1 messages.
 
     Source: this project's own, for its statement of the game in `docs/problems/ahm.md`.
     """
@@ -111,7 +113,10 @@ class Pointers(Protocol):
 
 
 class SkipLevel(AhmProtocol):
-    """With r messages: pointers down to level 1, where each special matrix is sent whole.
+    """The players name the special entries level by level, as in `pointers`, but send each special matrix of level 1
+    whole. That saves a message, so r levels take r messages.
+
+    With more than one level, Alice's first message is empty. The protocol never errs.
 
     Source: this project's own, for its statement of the game in `docs/problems/ahm.md`.
     """
@@ -166,7 +171,8 @@ def _nth_square(message: Message, which: int, side: int) -> Array:
 
 
 class Majority(SkipLevel):
-    """`skip-level`, with each matrix replaced by its majority bit. A tie gives 0.
+    """This is `skip-level`, but for each special matrix of level 1 only its commoner bit is sent, and that bit is the
+    answer. A tie gives 0.
 
     Source: this project's own, for its statement of the game in `docs/problems/ahm.md`.
     """
@@ -183,16 +189,23 @@ class Majority(SkipLevel):
 
 
 class ParityChecks(SkipLevel):
-    """`skip-level`, with each matrix X replaced by H·X·H′ᵀ, for public H and H′ of b − k + slack rows.
+    """This is `skip-level`, but each special matrix of level 1 is compressed to random parities, from which the
+    receiver solves for its special bits.
+
+    A matrix X is sent as H·X·Gᵀ modulo 2, where H and G are public random matrices of b − k + `slack` rows. That takes
+    (b − k + `slack`)² bits. The receiver cancels the rows and columns outside the block, subtracts the copies, and
+    solves linear equations for the block's diagonal.
 
     Source: this project's own, for its statement of the game in `docs/problems/ahm.md`.
     """
 
     summary_name: ClassVar[str] = "parity checks"
-    slack: int | None = Field(default=None, ge=0, le=8192, description="spare rows (⌈√k⌉ + 1)")
+    slack: int | None = Field(
+        default=None, ge=0, le=8192, description="the number of rows of H and G beyond b − k (by default ⌈√k⌉ + 1)"
+    )
 
     def checks(self, me: Player) -> Array:
-        """H and H′."""
+        """H and G."""
         b, k = me.known.b[-1], me.known.k[-1]
         slack = math.ceil(math.sqrt(k)) + 1 if self.slack is None else self.slack
         return me.public("checks").integers(2, (2, b - k + slack, b))
@@ -223,14 +236,18 @@ class ParityChecks(SkipLevel):
 
 
 class Plurality(AhmProtocol):
-    """At two levels: Alice names the cell that is special in most of her matrices, and Bob sends his bit there.
+    """Alice gambles on the cell that is special in the most of her small matrices. She names it, and Bob sends back
+    that cell's bit from each of his special matrices.
 
-    Cells are numbered in reading order. He sends a bit for each of his special matrices.
+    The problem must have exactly two levels. Cells are numbered in reading order, and she chooses among the first
+    2^`length`.
 
     Source: this project's own, for its statement of the game in `docs/problems/ahm.md`.
     """
 
-    length: int | None = Field(default=None, ge=0, description="bits that name a cell (⌊log₂ of the lower b²⌋)")
+    length: int | None = Field(
+        default=None, ge=0, description="the bits with which Alice names a cell (by default ⌊log₂ b²⌋, for the lower b)"
+    )
 
     def check(self, known: Record) -> None:
         if len(known.b) != 2:
@@ -254,17 +271,21 @@ class Plurality(AhmProtocol):
 
 
 class Peek(AhmProtocol):
-    """Alice starts `pointers` on her first sub-instances, unasked. Success is ½ + budget/(2b²).
+    """Alice gambles that the target lies in one of her first few entries, and starts `pointers` on those without being
+    asked. Success is ½ + budget/(2b²), where b is the top side.
+
+    Bob says which of those entries are special, and the players follow only these. If the target is elsewhere, the
+    answer is a guess. With r levels this takes r messages.
 
     Source: this project's own, for its statement of the game in `docs/problems/ahm.md`.
     """
 
-    budget: int = Field(default=1, ge=1, description="how many sub-instances she starts on")
+    budget: int = Field(default=1, ge=1, description="the number of entries on which Alice gambles")
 
     def check(self, known: Record) -> None:
         super().check(known)
         if self.budget > known.b[0] ** 2:
-            raise ValueError(f"budget = {self.budget} is more than the {known.b[0] ** 2} sub-instances")
+            raise ValueError(f"budget = {self.budget} is more than the top matrix's {known.b[0] ** 2} entries")
 
     async def alice(self, me: Player, a: View) -> int | None:
         b, k = me.known.b, me.known.k

@@ -53,13 +53,14 @@ class SendAll(Protocol):
 
 
 class Prefix(Protocol):
-    """Alice sends her first bits, and Bob guesses any other. Success is (1 + fraction)/2.
+    """Alice sends her first bits. Bob reads his bit if it is among them, and otherwise guesses, so success is
+    (1 + fraction)/2.
 
     Source: a baseline.
     """
 
     problem = EmbeddedAugmentedIndex
-    fraction: float = Field(default=0.5, ge=0, le=1, description="the share of the bits that is sent")
+    fraction: float = Field(default=0.5, ge=0, le=1, description="the share of Alice's bits that she sends")
 
     async def alice(self, me: Player, strings: Bits) -> None:
         me.send("bob", strings[: math.floor(_share(self.fraction, me.known))].named("prefix"))
@@ -74,7 +75,7 @@ class Prefix(Protocol):
 
 
 class Ask(Protocol):
-    """Two-way: Bob names the bit, and Alice sends it.
+    """Bob names the bit that he wants, and Alice sends it. Bob speaks first, so the one-way bound does not apply.
 
     Source: folklore.
     """
@@ -131,12 +132,15 @@ class _Quantiser(Protocol):
 
 
 class Majority(_Quantiser):
-    """One bit a block: its majority.
+    """Alice cuts her bits into blocks and sends the commoner bit of each. Bob outputs the bit that was sent for his
+    block.
+
+    The players first mask and shuffle the bits with public coins, so that success is the same on every input.
 
     Source: folklore.
     """
 
-    block: int = Field(default=3, ge=1, le=1 << 31, description="bits in a block")
+    block: int = Field(default=3, ge=1, le=1 << 31, description="the length of a block, in bits")
 
     def compress(self, me: Player, word: Array) -> Array:
         starts = np.arange(0, len(word), self.block)
@@ -169,7 +173,11 @@ class _BlockQuantiser(_Quantiser):
 
 
 class Hamming(_BlockQuantiser):
-    """The Hamming code: 4 bits for every 7, with success 7/8.
+    """Alice replaces each 7 bits by the nearest codeword of the Hamming code, which she names in 4 bits. Bob reads his
+    bit from the codeword, and is right with probability 7/8.
+
+    The players first mask and shuffle the bits with public coins, so that success is the same on every input. Bits
+    after the last whole block are sent as they are.
 
     Source: folklore (lossy source coding). The bound that it approaches is Theorem 9 of Khanna, Konrad and Dark,
     "Streaming Maximal Matching with Bounded Deletions".
@@ -180,7 +188,11 @@ class Hamming(_BlockQuantiser):
 
 
 class Golay(_BlockQuantiser):
-    """The Golay code: 12 bits for every 23, with success 0.876.
+    """Alice replaces each 23 bits by the nearest codeword of the Golay code, which she names in 12 bits. Bob reads his
+    bit from the codeword, and is right with probability 0.876.
+
+    The players first mask and shuffle the bits with public coins, so that success is the same on every input. Bits
+    after the last whole block are sent as they are.
 
     Source: folklore (lossy source coding). The bound that it approaches is Theorem 9 of Khanna, Konrad and Dark,
     "Streaming Maximal Matching with Bounded Deletions".
@@ -191,14 +203,22 @@ class Golay(_BlockQuantiser):
 
 
 class Trellis(_Quantiser):
-    """A convolutional code searched by Viterbi's algorithm. It nears the bound as the states grow.
+    """Alice names the nearest codeword of a convolutional code, and Bob reads his bit from it. With more states, this
+    comes closer to the lower bound.
+
+    The codewords are the outputs of a machine with `states` states, whose wiring (its taps) is drawn from public coins.
+    Viterbi's algorithm finds the nearest one. The players first mask and shuffle the bits with public coins, so that
+    success is the same on every input.
+
+    The message has rate·s·t bits, rounded up. Time and memory grow as that length times `states`, which may be at most
+    2³⁰.
 
     Source: folklore (lossy source coding). The bound that it approaches is Theorem 9 of Khanna, Konrad and Dark,
     "Streaming Maximal Matching with Bounded Deletions".
     """
 
-    rate: float = Field(default=0.5, gt=0, le=1, description="bits sent for each of Alice's")
-    states: int = Field(default=64, ge=2, le=1 << 20, description="states of the trellis, a power of two")
+    rate: float = Field(default=0.5, gt=0, le=1, description="the number of bits sent for each bit of Alice's input")
+    states: int = Field(default=64, ge=2, le=1 << 20, description="the code's number of states, a power of two")
 
     @field_validator("states")
     @classmethod

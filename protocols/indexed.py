@@ -22,12 +22,16 @@ class _WithLevelZero(Protocol):
 
     problem = Indexed
     inner_problem: ClassVar = "of"
-    protocol: Protocol | None = Field(default=None, description="a protocol for `of` (its `send-all`)")
+    protocol: Protocol | None = Field(
+        default=None, description="the protocol that solves the problem `of` at level 0 (by default its `send-all`)"
+    )
 
     def check(self, known: Record) -> None:
         if known.of is None:
             if self.protocol:
-                raise ValueError("`protocol` is for the problem's `of`, and this problem has none")
+                raise ValueError(
+                    "`protocol` is for the problem's `of`, and this problem has none; set `of`, or leave out `protocol`"
+                )
         elif self.protocol:
             check_protocol(self.protocol, Cast(**known.of_cast), known.of)
         else:
@@ -55,9 +59,13 @@ async def _play_on(me: Player, inner: Simulation) -> Any:
 
 
 class SendAll(_WithLevelZero):
-    """Alice sends all that Bob could ask for: every index that she holds and, at odd r, a message for every leaf.
+    """Alice sends all that Bob could need, because she does not know which part counts.
 
-    At even r he replies with the leaf that is asked for, and they solve that one.
+    She sends every index that she holds. If the number of levels is odd, she adds every bit of level 0. If it is even,
+    Bob replies with the position of the bit that counts, and the bit.
+
+    Over a problem `of`, a run of `protocol` takes the place of sending a bit. With an odd number of levels it is run
+    for every instance, so it must be a single message to the player who outputs.
 
     Source: a baseline.
     """
@@ -115,7 +123,10 @@ class SendAll(_WithLevelZero):
 
 
 class Pointers(_WithLevelZero):
-    """With r + 1 messages, Bob first: each names the part that counts, one level down.
+    """Bob names the part that counts, Alice names the part that counts inside it, and so on down to the answer. With r
+    levels this takes r + 1 messages.
+
+    Over a problem `of`, a run of `protocol` takes the place of the last message.
 
     Source: folklore.
     """
@@ -133,16 +144,21 @@ class Pointers(_WithLevelZero):
 
 
 class Plurality(Protocol):
-    """Alice names her commonest part, the lowest on a tie. If Bob has bits, he sends back the one at that place.
+    """Alice gambles that her commonest pointer is the one that counts. She names it, and Bob sends back his bit at that
+    position.
 
-    At one level her parts are bits, and at two they count as pointers. Above two, the players first point down to
-    level 2, in r messages in all.
+    That is the protocol at two levels, where a pointer is the index that Alice holds for a part. She chooses among the
+    first 2^`length` positions, and takes the lowest on a tie. At one level she just sends her commonest bit. With more
+    than two levels, the players first follow the indices down to level 2, so that r levels take r messages. The problem
+    must have no `of`.
 
     Source: this project's own.
     """
 
     problem = Indexed
-    length: int | None = Field(default=None, ge=0, description="bits that name a place (⌊log₂ of the last k⌋)")
+    length: int | None = Field(
+        default=None, ge=0, description="the length of Alice's pointer, in bits (by default ⌊log₂ of the last k⌋)"
+    )
 
     def check(self, known: Record) -> None:
         if known.of is not None:

@@ -28,21 +28,33 @@ LARGEST_N = 2048
 
 
 class ViaMatching(AhmProtocol):
-    """Run a dynamic matching algorithm on the instance's graph, and read the target from its matching.
+    """The players turn their inputs into insertions and deletions of edges, run a streaming algorithm for matching on
+    them, and read the answer from its matching.
+
+    Each bit becomes two parallel edges for 0, or two crossing edges for 1. The messages carry the algorithm's state, so
+    r levels allow ⌈r/2⌉ passes. If the matching has no edge of the target bit, the answer is a guess, and the metric
+    `target_matched` says how often it had one. The product of the sides may be at most 2,048.
 
     Source: this project's own reduction, in `docs/problems/ahm.md`. The game is after Assadi, Behnezhad, Konrad,
     Naidu and Sundaresan, "Settling the Pass Complexity of Approximate Matchings in Dynamic Graph Streams".
     """
 
-    algorithm: Algorithm = Field(default_factory=StoreGraph, description="has at most ⌈r/2⌉ passes")
+    algorithm: Algorithm = Field(
+        default_factory=StoreGraph,
+        description="the streaming algorithm for matching, with at most ⌈r/2⌉ passes at r levels",
+    )
 
     def check(self, known: Record) -> None:
         super().check(known)
         if math.prod(known.b) > LARGEST_N:
-            raise ValueError(f"the graph has up to 4n² edges, so n is limited to {LARGEST_N:,} here")
+            raise ValueError(
+                f"the graph has up to 4n² edges, so n, the product of the sides, is limited to {LARGEST_N:,} here"
+            )
         most = ceil_div(len(known.b), 2)
         if (passes := self.algorithm.pass_count_for(_task(known))) > most:
-            raise ValueError(f"{len(known.b)} messages carry at most {most} pass(es), not {passes}")
+            raise ValueError(
+                f"{len(known.b)} messages carry at most {most} pass(es), not {passes}; use fewer passes or more levels"
+            )
         check_algorithm(self.algorithm, _task(known))
 
     async def player(self, me: Player, view: View) -> int | None:

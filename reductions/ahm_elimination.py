@@ -26,10 +26,12 @@ _MOST_WORK = 1 << 22
 
 
 class Eliminate(EliminationStep):
-    """One step of round elimination on any protocol for one level more, whose first message is guessed.
+    """One step of round elimination: the players run a protocol for a game with one more level, but guess its first
+    message instead of sending it.
 
-    The new Alice plays the old Bob and the new Bob plays the old Alice. Metrics: `give_ups`, `tries`
-    and `guessed_bits`.
+    The new Alice plays the old Bob, and the new Bob plays the old Alice. He redraws the made-up portion of her input
+    until she would have sent the guess, and gives up after `cap` tries. The metrics are `guessed_bits` (the guess's
+    length), `tries` (the number of redraws) and `give_ups`. The command `eliminate` builds these steps for you.
 
     Source: this project's own proof, in `docs/proofs/ahm.md`. The game is after Assadi, Behnezhad, Konrad, Naidu and
     Sundaresan, "Settling the Pass Complexity of Approximate Matchings in Dynamic Graph Streams".
@@ -37,9 +39,12 @@ class Eliminate(EliminationStep):
 
     problem = HiddenMatrices
     inner_problem: ClassVar = HiddenMatrices
-    protocol: Protocol = Field(default_factory=Majority, description="has one message a level at most, Alice first")
+    protocol: Protocol = Field(
+        default_factory=Majority,
+        description="the protocol for one more level, with at most one message for each level, Alice first",
+    )
     b: int = Field(default=2, description="the side of the level that is removed")
-    k: int = Field(default=1, description="that level's number of special entries")
+    k: int = Field(default=1, description="the number of special entries of the level that is removed")
 
     def check(self, known: Record) -> None:
         cast, above = self.above(known)

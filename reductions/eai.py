@@ -20,22 +20,31 @@ MOST_ENTRIES = 1 << 25
 
 
 class ViaMaximalMatching(Protocol):
-    """Each string is the corner of a random bipartite graph. Bob deletes all but a diagonal through his bit.
+    """The players use a streaming algorithm for maximal matching. Alice hides her strings in a graph, and Bob deletes
+    edges until a maximal matching is likely to reveal his bit.
 
-    The paper sets t = K, but Bob makes about 45·t deletions. So the algorithm's budget is the square of
-    the matrix's side, and the metric `deletions` has the number really made.
+    Each string becomes the top left corner of the adjacency matrix of a random bipartite graph. In one matrix, Bob
+    deletes the edges below and to the right of his bit, except for the diagonal through it. If the matching has his
+    bit's edge he knows the bit, and otherwise he guesses.
+
+    The paper allows K = t deletions, but at the default `pad` Bob makes about 45·t. So the algorithm is allowed one
+    deletion for each entry of a matrix, and the metric `deletions` has the number really made.
 
     Source: Khanna, Konrad and Dark, "Streaming Maximal Matching with Bounded Deletions", Theorem 2 (Section 4.2).
     """
 
     problem = EmbeddedAugmentedIndex
-    algorithm: Algorithm = Field(default_factory=Hierarchical, description="a one-pass matching algorithm")
-    pad: int = Field(default=10, ge=1, description="each matrix's side, as a multiple of ⌈√t⌉")
+    algorithm: Algorithm = Field(
+        default_factory=Hierarchical, description="the streaming algorithm for matching, which must make one pass"
+    )
+    pad: int = Field(default=10, ge=1, description="the side of each matrix, as a multiple of ⌈√t⌉")
 
     def check(self, known: Record) -> None:
         entries = known.s * self.side(known) ** 2
         if entries > MOST_ENTRIES:
-            raise ValueError(f"the matrices have {entries:,} entries, over the limit of {MOST_ENTRIES:,}")
+            raise ValueError(
+                f"the matrices have {entries:,} entries, over the limit of {MOST_ENTRIES:,}; lower s, t or pad"
+            )
         check_one_pass(self.algorithm, self.task(known))
 
     async def alice(self, me: Player, strings: Bits) -> None:

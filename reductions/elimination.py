@@ -51,11 +51,19 @@ class EliminationStep(Protocol):
     """The new Alice plays the old Bob, and the new Bob plays the old Alice. A subclass says how inputs are made."""
 
     protocol: Protocol
-    cap: int | None = Field(default=None, ge=1, description="tries before giving up (8·2^s, for a message of s bits)")
-    message_bits: int | None = Field(
-        default=None, ge=0, description="pad the first message to this s (by default it is matched as it stands)"
+    cap: int | None = Field(
+        default=None,
+        ge=1,
+        description="the number of redraws before giving up (by default 8·2^s, for a message of s bits)",
     )
-    message_strings: int = Field(default=1, ge=0, description="with `message_bits`, the most strings in that message")
+    message_bits: int | None = Field(
+        default=None,
+        ge=0,
+        description="the length in bits to which the first message is padded (by default it is not padded)",
+    )
+    message_strings: int = Field(
+        default=1, ge=0, description="with `message_bits`, the most calls of `send` that make up the first message"
+    )
 
     @abstractmethod
     def above(self, known: Record) -> tuple[Cast, Record]:

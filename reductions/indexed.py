@@ -22,17 +22,20 @@ _CAST = Cast.two_party()
 
 
 class ViaGreaterThan(Protocol):
-    """Each player turns its view into one long number, and a protocol for `greater-than` compares the two.
+    """Each player writes their input as one long number, and a protocol for `greater-than` compares the two. The
+    problem's `of` must be `greater-than`.
 
-    The numbers have the distribution of `greater-than`, so success and bits stay as they are. Whoever must output
-    plays that protocol's Bob.
+    The numbers have exactly the distribution of `greater-than`, so the protocol keeps its success and its cost. Whoever
+    must output plays that protocol's Bob.
 
     Source: after Miltersen, Nisan, Safra and Wigderson, "On Data Structures and Asymmetric Communication Complexity".
     """
 
     problem = Indexed
     inner_problem: ClassVar = GreaterThan
-    protocol: Protocol = Field(default_factory=Blocks, description="a protocol for `greater-than`")
+    protocol: Protocol = Field(
+        default_factory=Blocks, description="the protocol for `greater-than` that compares the long numbers"
+    )
 
     def check(self, known: Record) -> None:
         if known.of is None or known.of_class != GreaterThan.__name__:

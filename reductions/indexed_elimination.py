@@ -30,10 +30,12 @@ _LONGEST_LABEL = 4
 
 
 class Eliminate(EliminationStep):
-    """One step of round elimination on any protocol for one level more, whose first message is guessed.
+    """One step of round elimination: the players run a protocol for a game with one more level, but guess its first
+    message instead of sending it.
 
-    The new Alice plays the old Bob and the new Bob plays the old Alice. Metrics: `give_ups`, `tries`
-    and `guessed_bits`.
+    The new Alice plays the old Bob, and the new Bob plays the old Alice. He redraws the made-up portion of her input
+    until she would have sent the guess, and gives up after `cap` tries. The metrics are `guessed_bits` (the guess's
+    length), `tries` (the number of redraws) and `give_ups`. The command `eliminate` builds these steps for you.
 
     Source: the lemma of Miltersen, Nisan, Safra and Wigderson, "On Data Structures and Asymmetric Communication
     Complexity". `docs/proofs/round-elimination.md` has the step.
@@ -41,13 +43,18 @@ class Eliminate(EliminationStep):
 
     problem = Indexed
     inner_problem: ClassVar = Indexed
-    protocol: Protocol = Field(default_factory=Plurality, description="has one message a level at most, Alice first")
+    protocol: Protocol = Field(
+        default_factory=Plurality,
+        description="the protocol for one more level, with at most one message for each level, Alice first",
+    )
     k: int = Field(default=2, description="the number of parts of the level that is removed")
-    of: Problem | None = Field(default=None, description="the problem's own `of`, from which the players draw dummies")
+    of: Problem | None = Field(
+        default=None, description="the same `of` as the problem has, from which the players draw made-up parts"
+    )
 
     def check(self, known: Record) -> None:
         if wire.pack(Indexed(k=known.k, of=self.of).known()) != wire.pack(known):
-            raise ValueError("give this protocol the same `of` as the problem, as its players draw dummies from it")
+            raise ValueError("give this protocol the same `of` as the problem, as its players draw parts from it")
         cast, above = self.above(known)
         check_sizes(above.k)
         check_protocol(self.protocol, cast, above)
@@ -103,7 +110,7 @@ class IndexedElimination(EliminationArgument[Indexed]):
         if not is_repeatable:
             raise InputError(
                 f"{type(of).__name__}.draw gave different inputs from the same coins. Both players must draw the same "
-                "dummies, so draw only from `coins`."
+                "made-up parts, so draw only from `coins`."
             )
 
     def remove_level(self, **step: Any) -> tuple[Indexed, Eliminate]:

@@ -45,14 +45,16 @@ def test_plurality_falls_to_a_blind_pointer_and_then_to_a_coin():
 def test_the_examples_rule_something_out(example, limit, tmp_path):
     chain = cli_json("eliminate", example, "--trials", 10, "--transport", "local", "--out", tmp_path)
     assert f"{chain['success_limit']:.3f}" == limit and (tmp_path / "elimination.json").exists()
-    assert f"no protocol of 3 bits and then 1 can pass {limit}" in chain["conclusion"]
+    assert f"no protocol of 3 bits and then 1 can have success above {limit}" in chain["conclusion"]
     assert [step["cap_loss"] for step in chain["steps"]] == pytest.approx([0, 0.046, 0.046], abs=1e-4)
 
 
 def test_long_messages_rule_nothing_out():
     chain = eliminated([2, 2, 2], "plurality", 20)
     assert [(step.messages, step.guessed_bits) for step in chain.steps] == [(3, 0), (2, 0), (1, 2), (0, 1)]
-    assert chain.success_limit == 1 and "rules nothing out" in chain.conclusion and "pass" not in chain.conclusion
+    assert (
+        chain.success_limit == 1 and "rules nothing out" in chain.conclusion and "success above" not in chain.conclusion
+    )
 
 
 def test_a_guess_and_a_redraw_together_keep_the_distribution_however_the_message_is_cut():
