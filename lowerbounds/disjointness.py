@@ -36,8 +36,8 @@ def _two_party_bounds(problem: Disjointness, conduct: Conduct) -> list[Bound]:
             "disjointness-one-way",
             "proved",
             partial(_one_way_bits, n, size),
-            "One-way protocols need log₂ C(n − size + 1, size) bits, less the entropy that Bob's errors leave in "
-            "Alice's set.",
+            "A one-way protocol must nearly name Alice's set. It needs log₂ C(n − size + 1, size) bits, where C is the "
+            "binomial coefficient, less a term for Bob's errors that is 0 at success 1.",
             applies=conduct.one_way,
             source="Reading Alice's set from Bob's answers is folklore. The finite statement is commbits' own.",
         ),
@@ -45,7 +45,8 @@ def _two_party_bounds(problem: Disjointness, conduct: Conduct) -> list[Bound]:
             "disjointness-hellinger",
             "proved",
             lambda success: max(0.0, size * _squared_distance(success) / 2 - 1),
-            "For sets of at most n/4, any protocol needs size·η/2 − 1 bits, where η = 1 − 2√(success·(1 − success)).",
+            "If size is at most n/4, a protocol with any number of rounds needs size·η/2 − 1 bits, "
+            "where η = 1 − 2√(success·(1 − success)).",
             applies=sets_are_small and conduct.one_message_a_turn,
             source=_HELLINGER_SOURCE,
         ),
@@ -53,7 +54,7 @@ def _two_party_bounds(problem: Disjointness, conduct: Conduct) -> list[Bound]:
             "disjointness-shape",
             "shape",
             size,
-            "Ω(size) bits, for sets of at most n/4.",
+            "If size is at most n/4, any protocol needs Ω(size) bits.",
             applies=sets_are_small,
             source='Kalyanasundaram and Schnitger, "The Probabilistic Communication Complexity of Set Intersection".',
         ),
@@ -76,7 +77,7 @@ def _blackboard_bounds(problem: BlackboardDisjointness, conduct: Conduct) -> lis
             "blackboard-shape",
             "shape",
             n * math.log2(k) + k,
-            "Ω(n log k + k) bits, for k players.",
+            "With k players, any protocol needs Ω(n log k + k) bits.",
             source='Braverman and Oshman, "On Information Complexity in the Broadcast Model".',
         ),
         Bound("send-all", "baseline", n * (k - 1), "Every player but the last writes its set."),
@@ -137,8 +138,9 @@ def cheap_trick(problem: Disjointness) -> str | None:
     if 2 * bits > problem.n:
         return None
     return (
-        "With size so near n/2, disjoint sets are all but complements, so disjointness is much like equality: "
-        "n − 2·size + 1 power sums of Alice's set solve it. Set size to at most n/4."
+        "With size so near n/2, disjoint sets are almost complements of each other, so disjointness is much like "
+        "equality. Alice can solve it by sending n − 2·size + 1 power sums (the sums of her elements' powers, in a "
+        "finite field). Set size to at most n/4."
     )
 
 

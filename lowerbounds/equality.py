@@ -16,7 +16,7 @@ def bounds(problem: Equality | ForeheadEquality, conduct: Conduct) -> list[Bound
     Source: folklore. `docs/proofs/textbook.md` has the proof.
     """
     if isinstance(problem, ForeheadEquality):
-        return [Bound("send-all", "baseline", problem.n, "One string is written down.")]
+        return [Bound("send-all", "baseline", problem.n, "The first player writes one whole string on the blackboard.")]
 
     strings_sent = 2 if problem.referee else 1
     return [
@@ -24,7 +24,8 @@ def bounds(problem: Equality | ForeheadEquality, conduct: Conduct) -> list[Bound
             "equality-rectangles",
             "proved",
             partial(_bits_needed, problem.n),
-            'With distribution = "hard", any protocol needs n − log₂(1 + 4·(1 − success)·(2ⁿ − 1)) bits.',
+            'With distribution = "hard", any protocol for strings of n bits needs '
+            "n − log₂(1 + 4·(1 − success)·(2ⁿ − 1)) bits.",
             applies=problem.distribution == "hard",
             source="Counting rectangles is folklore. This distribution and the finite statement are commbits' own.",
         ),
@@ -32,10 +33,13 @@ def bounds(problem: Equality | ForeheadEquality, conduct: Conduct) -> list[Bound
             "equality-shape",
             "shape",
             min(problem.n, _log_inverse_error(conduct)),
-            "Even with public coins, error δ needs Ω(min(n, log(1/δ))) bits. With no error it takes n.",
+            "Even with public coins, a protocol that errs with probability at most δ on every input needs "
+            "Ω(min(n, log(1/δ))) bits. One that never errs needs n.",
             source="Folklore.",
         ),
-        Bound("send-all", "baseline", problem.n * strings_sent, "The strings themselves are sent."),
+        Bound(
+            "send-all", "baseline", problem.n * strings_sent, "Alice sends her string, and with a referee so does Bob."
+        ),
     ]
 
 
@@ -66,7 +70,7 @@ def cheap_trick(problem: Equality) -> str | None:
     # At n = 1 the parity is the whole string.
     if problem.distribution == "mixed" and problem.n > 1:
         return (
-            'With distribution = "mixed", unequal strings differ in just one place, so comparing their parities '
+            'With distribution = "mixed", unequal strings differ in just one position, so comparing their parities '
             'solves equality. Set distribution = "hard".'
         )
     return None

@@ -20,7 +20,7 @@ _Method = Callable[[Array], list[float]]
 """From a matrix, the most success that 0, 1, 2, … bits allow. The last is 1."""
 
 _WITH_ERRORS = "The finite statement, with errors, is commbits' own."
-_SEARCH = "Coins do not help on a fixed distribution, by Yao's principle. The figure is commbits' own search."
+_SEARCH = "The figure is from commbits' own search. By Yao's principle, coins do not help on a fixed distribution."
 
 
 def bounds(problem: Function, conduct: Conduct) -> list[Bound]:
@@ -48,20 +48,29 @@ def bounds(problem: Function, conduct: Conduct) -> list[Bound]:
         statement = "No one-way protocol with fewer bits is right this often on this matrix."
         found.append(proved("one-way-optimum", limits.best_one_way, statement, _SEARCH, conduct.one_way and is_tree))
 
-    statement = "If K rows conflict in pairs, a one-way protocol of c bits errs on at least K − 2^c entries."
+    statement = (
+        "If any two of K rows have opposite values in some column, a one-way protocol of c bits errs on at least "
+        "K − 2^c entries."
+    )
     source = f"Folklore. {_WITH_ERRORS}"
     found.append(proved("conflicting-rows", limits.by_conflicting_rows, statement, source, conduct.one_way))
 
-    statement = "With a fooling set of K cells, any protocol of c bits errs on at least K − 2^c entries."
+    statement = (
+        "A fooling set is a set of entries of one value, such that the rows and columns of any two also cross at the "
+        "other value. If one has K entries, any protocol of c bits errs on at least K − 2^c entries."
+    )
     found.append(proved("fooling-set", limits.by_fooling_set, statement, source, applies=True))
 
     if not has_promise:
-        statement = "If the zeros or the ones have rank K, any protocol of c bits errs on at least K − 2^c entries."
+        statement = (
+            "If the matrix has rank K, as it is or with 0 and 1 exchanged, any protocol of c bits errs on at least "
+            "K − 2^c entries."
+        )
         found.append(proved("rank", limits.by_rank, statement, source, applies=True))
 
     statement = (
-        "If the matrix of signs has spectral norm σ and E defined entries, c bits have "
-        "2·success − 1 ≤ σ·√(2^c·rows·columns)/E."
+        "Write the two values as +1 and −1, and * as 0. If that matrix has spectral norm σ and E non-zero entries, "
+        "any protocol of c bits has 2·success − 1 ≤ σ·√(2^c·rows·columns)/E."
     )
     source = "The method of discrepancy, after Chor and Goldreich. The finite statement is commbits' own."
     found.append(proved("discrepancy", limits.by_discrepancy, statement, source, is_tree))

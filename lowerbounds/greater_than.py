@@ -36,8 +36,9 @@ def bounds(problem: GreaterThan, conduct: Conduct) -> list[Bound]:
             "greater-than-one-way",
             "proved",
             partial(_one_way_bits, problem.n),
-            "One-way protocols need n·success·log₂ t − Σ log₂ Z bits for every t > 1, summed over blocks of "
-            f"{_BLOCK} places. Z is the most that any answers of Bob's make the mean of t^(places that he gets right).",
+            "For every t > 1, a one-way protocol needs n·success·log₂ t − Σ log₂ Z bits, where the sum is over blocks "
+            f"of {_BLOCK} positions. Z is the largest mean of t^S that Bob can reach with no message, where S is the "
+            "expected number of the block's positions at which he would be right if the first difference were there.",
             applies=conduct.one_way,
             source=f"That Ω(n) bits are needed is from {_ONE_WAY_PAPER}. "
             "The finite statement, by the lemma of Donsker and Varadhan, is commbits' own.",
@@ -47,14 +48,14 @@ def bounds(problem: GreaterThan, conduct: Conduct) -> list[Bound]:
             "greater-than-shape",
             "shape",
             math.log2(problem.n),
-            "Ω(log n) bits, with any number of rounds.",
+            "A protocol with any number of rounds needs Ω(log n) bits.",
             source='Viola, "The communication complexity of addition".',
         ),
         Bound(
             "one-way-shape",
             "shape",
             problem.n,
-            "Ω(n) bits, one way.",
+            "A one-way protocol needs Ω(n) bits.",
             applies=conduct.one_way,
             source=f"{_ONE_WAY_PAPER}.",
         ),
@@ -69,9 +70,9 @@ def _for_messages(n: int, messages: int, conduct: Conduct) -> Bound:
         f"greater-than-{messages}-messages",
         "proved",
         lambda success: max(bits_needed(success - silent, reciprocals) for silent, reciprocals in choices),
-        f"With at most {messages} messages, from either player first, the longest of each add up to "
-        f"2(success − p₀)²/(ln 2·Σ 1/k), for the best way to write n as w times {messages} factors k. "
-        "Here p₀ is the best success on w bits with no messages.",
+        f"If a protocol has at most {messages} messages, whoever starts, their greatest lengths add up to at least "
+        f"2(success − p₀)²/(ln 2·Σ 1/k) bits. Here n is written as w times {messages} factors k, in the way that gives "
+        "the highest bound, and p₀ is the best success on numbers of w bits with no messages.",
         measure="round_bits",
         applies=takes_turns(conduct) and conduct.rounds <= messages,
         source=LEMMA_SOURCE,

@@ -22,8 +22,8 @@ def bounds(problem: InnerProduct, conduct: Conduct) -> list[Bound]:
             "discrepancy",
             "proved",
             bits_needed,
-            "By Lindsey's lemma every large rectangle is nearly balanced, "
-            "so any protocol needs n + 2·log₂(2·success − 1) bits.",
+            "Any protocol needs n + 2·log₂(2·success − 1) bits, because every large submatrix of the table of answers "
+            "has nearly as many zeros as ones (Lindsey's lemma).",
             source='The idea is from Chor and Goldreich, "Unbiased Bits from Sources of Weak Randomness and '
             "Probabilistic Communication Complexity\". The finite statement is commbits' own.",
         ),

@@ -27,8 +27,8 @@ def bounds(problem: PointerChasing, conduct: Conduct) -> list[Bound]:
             "too-few-rounds",
             "proved",
             partial(_bits_needed, problem.n, problem.steps),
-            "With k ≥ 2 steps and fewer than k rounds, or k that only Bob opens, a protocol needs "
-            "((n·success − 2.5)/1.08 − ⌊(k − 1)²/4⌋·log₂ n)/⌊k/2⌋ bits.",
+            "Let the path have k ≥ 2 steps. A protocol with fewer than k rounds, or with k rounds of which the first "
+            "is Bob's alone, needs ((n·success − 2.5)/1.08 − ⌊(k − 1)²/4⌋·log₂ n)/⌊k/2⌋ bits.",
             applies=problem.steps >= 2 and too_few_rounds and _rounds_are_even(conduct),
             source=f"The idea is from {_PAPERS}. The finite statement is commbits' own.",
         ),
@@ -36,7 +36,7 @@ def bounds(problem: PointerChasing, conduct: Conduct) -> list[Bound]:
             "too-few-rounds-shape",
             "shape",
             problem.n / problem.steps,
-            "With fewer messages than steps, Ω(n/steps) bits are needed, once n is well above steps².",
+            "A protocol with fewer rounds than steps needs Ω(n/steps) bits, once n is well above steps².",
             applies=conduct.rounds < problem.steps,
             source=f"{_PAPERS}.",
         ),

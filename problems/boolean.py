@@ -15,7 +15,7 @@ from .outputs import as_bit
 class BooleanFunction(Problem):
     """Alice and Bob each hold n bits, and the output is one bit."""
 
-    n: int = Field(default=64, ge=1, le=1 << 24, description="bits in each input")
+    n: int = Field(default=64, ge=1, le=1 << 24, description="the number of bits in each player's input")
 
     @abstractmethod
     def value(self, x: Bits, y: Any) -> int:

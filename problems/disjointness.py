@@ -19,12 +19,13 @@ _NOBODY = -1
 
 
 class Disjointness(BooleanFunction):
-    """Output 1 if two subsets of range(n) are disjoint. Half of the time they share one element.
+    """Alice and Bob each hold a subset of 0, …, n − 1. Bob must output 1 if the sets are disjoint, and otherwise 0.
 
-    Each input is `Bits`, with a one at each member.
+    Each input is `Bits` of length n, with a 1 at each element of the set. Half of the time the sets are disjoint, and
+    otherwise they share exactly one element.
     """
 
-    size: int | None = Field(default=None, ge=1, description="members of each set (n/4)")
+    size: int | None = Field(default=None, ge=1, description="the number of elements in each set (by default n/4)")
 
     @property
     def members(self) -> int:
@@ -33,7 +34,9 @@ class Disjointness(BooleanFunction):
     @model_validator(mode="after")
     def _fits(self) -> Self:
         if self.size and 2 * self.size > self.n:
-            raise ValueError(f"two disjoint sets of {self.size} do not fit in {self.n}")
+            raise ValueError(
+                f"two disjoint sets of {self.size} do not fit in {self.n} elements; set size to at most n/2"
+            )
         return self
 
     def known(self) -> Record:
@@ -59,16 +62,18 @@ class Disjointness(BooleanFunction):
 
 
 class BlackboardDisjointness(Problem):
-    """Each player holds a subset of range(n), as `Bits`. The last outputs 1 if no element is in all.
+    """Several players each hold a subset of 0, …, n − 1, and write on a blackboard that all can read. The last must
+    output 1 if no element is in every set, and otherwise 0.
 
-    Each element is missing from one random player's set, or with `hard` from one or two. But half of the time, one
-    element is missing from none.
+    Each input is `Bits` of length n, with a 1 at each element of the set. Each element is missing from one random
+    player's set, or with `distribution = "hard"` from one or two. But half of the time, one element is in every set.
     """
 
-    n: int = Field(default=64, ge=1, le=1 << 20, description="elements")
-    players: int = Field(default=4, ge=2, le=256, description="players")
+    n: int = Field(default=64, ge=1, le=1 << 20, description="the number of elements that a set may contain")
+    players: int = Field(default=4, ge=2, le=256, description="the number of players")
     distribution: Literal["one-missing", "hard"] = Field(
-        default="one-missing", description="each element is missing from one set, or with `hard` from one or two"
+        default="one-missing",
+        description="how the sets are drawn: each element is missing from one set, or with `hard` from one or two",
     )
 
     def cast(self) -> Cast:

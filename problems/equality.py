@@ -14,15 +14,18 @@ from .outputs import as_bit
 
 
 class Equality(BooleanFunction):
-    """Are Alice's and Bob's n bits the same? Half of the time they are, unless `distribution` says otherwise.
+    """Alice and Bob each hold a string of n bits. Bob must output 1 if the strings are equal, and otherwise 0.
+
+    Each input is `Bits` of length n. The strings are equal half of the time, unless `distribution` says otherwise.
 
     Parameters
     ----------
     n : int, default 64
         The bits in each input, from 1 to 2²⁴.
     distribution : {"mixed", "hard", "equal", "unequal"}, default "mixed"
-        With "hard", Bob's string is Alice's (chance ½), hers with one place flipped (¼), or any other (¼). With the
-        rest it is hers half of the time, always or never, and otherwise differs in one place, which one parity finds.
+        How Bob's string is drawn. With "hard" it is Alice's (probability ½), hers with one bit flipped (¼), or any
+        string but hers (¼). With "mixed" it is hers (½), or hers with one bit flipped (½). "equal" draws only the first
+        of those two cases, and "unequal" only the second. Comparing one parity solves all but "hard".
     referee : bool, default False
         If true, Alice and Bob each send one message to a referee, who outputs. Otherwise Bob outputs.
 
@@ -43,9 +46,11 @@ class Equality(BooleanFunction):
     """
 
     distribution: Literal["mixed", "hard", "equal", "unequal"] = Field(
-        default="mixed", description="`hard`; or `mixed`, `equal` or `unequal`, which differ in at most one place"
+        default="mixed",
+        description="how Bob's string is drawn: `equal` copies Alice's, `unequal` flips one of her bits, `mixed` does "
+        "either, and `hard` may also draw an unrelated string",
     )
-    referee: bool = Field(default=False, description="both send one message to a referee, who outputs")
+    referee: bool = Field(default=False, description="whether both players send one message to a referee, who answers")
 
     def cast(self) -> Cast:
         """Alice and Bob, and the referee if there is one."""
@@ -77,13 +82,15 @@ class Equality(BooleanFunction):
 
 
 class ForeheadEquality(Problem):
-    """Each player sees every string but its own, and writes on a blackboard. The last says whether all are equal.
+    """Each player has a string, but sees only the others' strings. They write on a blackboard that all can read, and
+    the last must output 1 if all the strings are equal, and otherwise 0.
 
-    An input is the list of all strings, with None in the player's own place.
+    A player's input is the list of all the strings, as `Bits`, with None in place of its own. Half of the time they are
+    all equal. Otherwise one random player's string has one bit flipped.
     """
 
-    n: int = Field(default=64, ge=1, le=1 << 20, description="bits in each string")
-    players: int = Field(default=3, ge=3, le=256, description="players")
+    n: int = Field(default=64, ge=1, le=1 << 20, description="the number of bits in each string")
+    players: int = Field(default=3, ge=3, le=256, description="the number of players")
 
     def cast(self) -> Cast:
         return Cast("blackboard", self.players - 1, crowd=self.players)

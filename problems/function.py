@@ -33,15 +33,20 @@ _LARGEST_FILE_BYTES = 16 << 20
 
 
 class Function(Problem):
-    """Alice holds a row number and Bob a column number, and he outputs that entry of a public matrix.
+    """Both players know a matrix of zeros and ones. Alice holds a row and Bob a column, and Bob must output the entry
+    where they cross.
 
-    The pair is uniform among the entries that are not `*`. Give `file`, `rows` or `of`.
+    Each input is an `int`, counted from 0, and the matrix is `me.known.matrix`. An entry `*`, stored as −1, marks a
+    pair of inputs that never occurs. The input is uniform among the other entries. Give the matrix by one of `file`,
+    `rows` and `of`. It may have up to 256 rows and 256 columns.
     """
 
-    file: Path | None = Field(default=None, description="the matrix, as CSV or as rows of 0, 1 and *")
-    rows: tuple[str, ...] | None = Field(default=None, description='the rows as text, such as ["01", "1*"]')
+    file: Path | None = Field(default=None, description="a file with the matrix, as CSV or as rows of 0, 1 and *")
+    rows: tuple[str, ...] | None = Field(default=None, description='the matrix as a list of rows, such as ["01", "1*"]')
     of: Problem | None = Field(default=None, description="a textbook problem, such as equality, whose matrix to take")
-    labels: MatrixLabels | None = Field(default=None, description="which of the file's rows and columns have labels")
+    labels: MatrixLabels | None = Field(
+        default=None, description="what has labels in the file: `both`, `columns`, `rows` or `none`"
+    )
 
     @field_validator("rows", mode="before")
     @classmethod
@@ -108,7 +113,7 @@ class Function(Problem):
 def _note_unused_parameters(of: Problem) -> None:
     """`function` has its own players and its own distribution, so it can follow no parameter that sets those."""
     log = logging.getLogger("commbits")
-    remedy = "To have it followed, run that problem itself."
+    remedy = "To use it, run that problem itself."
     if has_referee(of):
         log.warning(f"`of` gives only a matrix for Alice and Bob, so `referee` is not used. {remedy}")
     if names_a_distribution(of):
@@ -138,12 +143,14 @@ def _check_row_count(problem: BooleanFunction) -> None:
     if isinstance(problem, Disjointness) and problem.size:
         # There are at least n such sets, and a huge binomial is slow to work out.
         if problem.n > LARGEST_SIDE or math.comb(problem.n, problem.size) > LARGEST_SIDE:
-            raise ValueError(f"{limit}, and {problem.n} elements have more sets of size {problem.size}")
+            raise ValueError(
+                f"{limit}, and {problem.n} elements have more sets of size {problem.size}; lower n or size"
+            )
         return
 
     largest_n = LARGEST_SIDE.bit_length() - 1
     if problem.n > largest_n:
-        raise ValueError(f"{limit}, so n to {largest_n}")
+        raise ValueError(f"{limit}, so n can be at most {largest_n}")
 
 
 def read_lines(path: Path) -> list[str]:

@@ -6,7 +6,11 @@ from .boolean import BooleanFunction
 
 
 class GreaterThan(BooleanFunction):
-    """Is Alice's n-bit number above Bob's? They first differ at a random place, and are random after it."""
+    """Alice and Bob each hold a number of n bits. Bob must output 1 if Alice's is the greater, and otherwise 0.
+
+    Each input is `Bits` of length n, with the most significant bit first. The numbers first differ at a uniform
+    position, and their later bits are independent and uniform.
+    """
 
     def value(self, x: Bits, y: Bits) -> int:
         return int(int(x) > int(y))

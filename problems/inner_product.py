@@ -6,7 +6,11 @@ from .boolean import BooleanFunction
 
 
 class InnerProduct(BooleanFunction):
-    """The parity of the places where Alice and Bob both have a one. The inputs are uniform."""
+    """Alice and Bob each hold n bits. Bob must output 1 if the number of positions where both have a 1 is odd, and
+    otherwise 0.
+
+    Each input is `Bits` of length n. The two are independent and uniform.
+    """
 
     def value(self, x: Bits, y: Bits) -> int:
         return (int(x) & int(y)).bit_count() % 2

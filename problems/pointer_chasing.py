@@ -12,13 +12,15 @@ from .outputs import as_number
 
 
 class PointerChasing(Problem):
-    """Alice and Bob each hold a random map on range(n). From 0 they apply them in turn, Alice first.
+    """Alice and Bob each hold a random map from 0, …, n − 1 to itself. A path starts at 0 and follows their maps in
+    turn, Alice's first. They must find where it is after `steps` steps.
 
-    Each input is a list. The output is the pointer after `steps` steps, by the player who did not take the last.
+    Each input is a list of n integers, called pointers, which are independent and uniform. The player whose map is not
+    used in the last step gives the output: Bob if `steps` is odd, and Alice if it is even.
     """
 
-    n: int = Field(default=64, ge=2, le=1 << 24, description="pointers in each map")
-    steps: int = Field(default=5, ge=1, le=1 << 24, description="steps to take")
+    n: int = Field(default=64, ge=2, le=1 << 24, description="the number of pointers in each map")
+    steps: int = Field(default=5, ge=1, le=1 << 24, description="the number of steps in the path")
 
     def cast(self) -> Cast:
         return Cast.two_party("bob" if self.steps % 2 else "alice")

@@ -18,7 +18,7 @@ _MEMBERS_A_BUCKET = 4
 
 
 class SendAll(Protocol):
-    """Alice sends her set, as n bits.
+    """Alice sends her set as n bits, one for each element.
 
     Source: a baseline.
     """
@@ -35,7 +35,7 @@ class SendAll(Protocol):
 
 
 class CodedSet(Protocol):
-    """Alice sends her set in about log₂ C(n, size) bits, since Bob knows its size.
+    """Alice names her set among all the sets of its size, which Bob knows. That takes about log₂ C(n, size) bits.
 
     Source: folklore.
     """
@@ -56,17 +56,22 @@ class CodedSet(Protocol):
 
 
 class HastadWigderson(Protocol):
-    """Håstad and Wigderson's, in O(size) bits whatever n is.
+    """The players take turns to discard elements that cannot be shared. This takes O(size) bits, however large n is.
 
-    In turn, each player names the first public random set that holds all of its own, and the other drops
-    what lies outside: half of what is not shared. That search takes 2^size tries, so we run it apart in
-    buckets of about four members.
+    The public coins give a list of random sets. In turn, each player names the first that contains its own set, and the
+    other discards its elements outside that one. A shared element always survives, and any other does half of the time.
+    Finding such a set would take about 2^size tries, so we search separately for each bucket of about four elements.
 
     Source: Håstad and Wigderson, "The Randomized Communication Complexity of Set Disjointness".
     """
 
     problem = Disjointness
-    delta: float = Field(default=0.01, ge=1e-12, lt=1, description="how often disjoint sets may be called meeting")
+    delta: float = Field(
+        default=0.01,
+        ge=1e-12,
+        lt=1,
+        description="the highest probability of saying that disjoint sets share an element",
+    )
 
     async def player(self, me: Player, own: Bits) -> bool:
         members = np.flatnonzero(own).tolist()
@@ -127,7 +132,7 @@ def _inside(coins: Coins, members: list[int], named: list[int]) -> list[int]:
 
 
 class WriteAll(Protocol):
-    """Every player but the last writes its set.
+    """Every player but the last writes its set on the blackboard, as n bits.
 
     Source: a baseline.
     """
@@ -147,7 +152,8 @@ class WriteAll(Protocol):
 
 
 class CrossOff(Protocol):
-    """In turn, each player crosses off the elements that it lacks and that still stand: O(n log k + k) bits.
+    """In turn, each player crosses off the remaining elements that it lacks. The sets are disjoint if none is left.
+    With k players this takes O(n log k + k) bits.
 
     Source: folklore. For the cost of this problem, see Braverman and Oshman, "On Information Complexity in the
     Broadcast Model".

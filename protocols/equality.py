@@ -53,7 +53,7 @@ class _Comparison(Protocol):
 
 
 class SendAll(_Comparison):
-    """The strings themselves are compared.
+    """Alice sends her whole string. If there is a referee, Bob sends his too.
 
     Source: a baseline.
     """
@@ -63,12 +63,13 @@ class SendAll(_Comparison):
 
 
 class Fingerprint(_Comparison):
-    """With public coins: random parities, which miss a difference with probability 2^−checks.
+    """The players compare the parities of random subsets of their bits, which the public coins choose. Unequal strings
+    pass with probability 2^−checks.
 
     Source: folklore.
     """
 
-    checks: int = Field(default=8, ge=0, le=4096, description="parities")
+    checks: int = Field(default=8, ge=0, le=4096, description="the number of parities, of one bit each")
 
     @property
     def delta(self) -> float:
@@ -80,15 +81,16 @@ class Fingerprint(_Comparison):
 
 
 class IndependentParities(_Comparison):
-    """With public coins: the parity of all the bits, and then random parities that are linearly independent.
+    """The players compare the parity of all their bits, and then random parities that are linearly independent.
 
-    The first catches any single flipped place. With `distribution = "hard"` and no referee, no protocol with as few
+    The public coins choose the random ones. The first parity catches any single flipped bit, and other unequal strings
+    pass with probability at most 2^(1 − checks). With `distribution = "hard"` and no referee, no protocol with as few
     bits is right more often.
 
     Source: folklore.
     """
 
-    checks: int = Field(default=8, ge=1, le=4096, description="parities, counting that of all the bits")
+    checks: int = Field(default=8, ge=1, le=4096, description="the number of parities, including that of all the bits")
 
     @property
     def delta(self) -> float:
@@ -97,7 +99,10 @@ class IndependentParities(_Comparison):
 
     def check(self, known: Record) -> None:
         if self.checks > known.n:
-            raise ValueError(f"checks is {self.checks}, but {known.n} bits have only {known.n} independent parities")
+            raise ValueError(
+                f"checks is {self.checks}, but {known.n} bits have only {known.n} independent parities; "
+                "set checks to at most n"
+            )
 
     def digest(self, me: Player, z: Bits) -> Bits:
         of_all = Bits([int(z).bit_count() % 2])
@@ -138,14 +143,17 @@ def _first_prime_from(candidate: int) -> int:
 
 
 class PrivateFingerprint(Protocol):
-    """With private coins: Alice sends random points, and her polynomial's values there, in O(log n) bits each.
+    """Alice reads her string as a polynomial, and sends random arguments with its values there, for Bob to compare
+    with his. This needs no public coins.
+
+    Each check takes O(log n) bits, and unequal strings pass all of them with probability at most 4^−checks.
 
     Source: folklore.
     """
 
     problem = Equality
     checks: int = Field(
-        default=4, ge=0, le=4096, description="points; each misses a difference under a quarter of the time"
+        default=4, ge=0, le=4096, description="the number of arguments at which the polynomials are compared"
     )
 
     @property
@@ -155,7 +163,7 @@ class PrivateFingerprint(Protocol):
 
     def check(self, known: Record) -> None:
         if known.referee:
-            raise ValueError("a referee cannot use Alice's points on Bob's string; try row-and-column")
+            raise ValueError("Bob must see Alice's message, so this cannot work with a referee; try row-and-column")
 
     async def alice(self, me: Player, x: Bits) -> None:
         code = _Polynomial(me.known.n)
@@ -173,14 +181,18 @@ class PrivateFingerprint(Protocol):
 
 
 class RowAndColumn(Protocol):
-    """With private coins and a referee, in about √n bits: a random row of her codeword meets a random column of his.
+    """Each player encodes its string as a square table. Alice sends a random row and Bob a random column, and a
+    referee compares the entry where they cross.
+
+    This needs no public coins. The table holds the values of a polynomial whose coefficients are the string. Each check
+    takes roughly √n bits, and unequal strings pass all of them with probability at most 4^−checks.
 
     Source: after Ambainis, "Communication complexity in a 3-computer model".
     """
 
     problem = Equality
     checks: int = Field(
-        default=4, ge=0, le=4096, description="rows and columns; each pair misses under a quarter of the time"
+        default=4, ge=0, le=4096, description="the number of rows that Alice sends, and of columns that Bob sends"
     )
 
     @property
@@ -190,7 +202,7 @@ class RowAndColumn(Protocol):
 
     def check(self, known: Record) -> None:
         if not known.referee:
-            raise ValueError("this is for equality with referee = true")
+            raise ValueError("this protocol needs a referee; set referee = true in the problem")
 
     async def player(self, me: Player, z: Bits) -> None:
         code = _Polynomial(me.known.n)
@@ -222,7 +234,7 @@ def _read_line(message: Reader, code: _Polynomial) -> tuple[int, Array]:
 
 
 class ShowForehead(Protocol):
-    """The first player writes down the last one's string.
+    """The first player writes the last player's string on the blackboard, so the last player knows them all.
 
     Source: a baseline.
     """
@@ -239,7 +251,8 @@ class ShowForehead(Protocol):
 
 
 class OneBit(Protocol):
-    """The first player says whether all that he sees are equal. That and the last player's view suffice.
+    """The first player writes whether the strings that it sees are equal, and the last player checks those that it
+    sees. Both checks pass only if all the strings are equal.
 
     Source: folklore.
     """

@@ -15,7 +15,7 @@ _SECONDS_TO_SOLVE = 30
 
 
 class SendAll(Protocol):
-    """Alice sends her row's number.
+    """Alice sends the number of her row, and Bob looks up the entry.
 
     Source: a baseline.
     """
@@ -32,7 +32,8 @@ class SendAll(Protocol):
 
 
 class OptimalTree(Protocol):
-    """A deterministic protocol of least depth, as `commbits exact` finds it. The transcript fixes the output.
+    """The players follow the protocol that `commbits exact` finds. It is the shortest that uses no coins, never errs,
+    and lets an onlooker tell the output from the bits sent.
 
     Source: folklore. This is the definition of deterministic communication complexity, solved by search.
     """

@@ -20,7 +20,7 @@ _CHECKS = 3
 
 
 class SendAll(Protocol):
-    """Alice sends her number.
+    """Alice sends all n bits of her number.
 
     Source: a baseline.
     """
@@ -36,17 +36,19 @@ class SendAll(Protocol):
 
 
 class Prefix(Protocol):
-    """One way: Alice sends her first bits. If Bob's are the same, he says that she is above if his rest is mostly 0.
+    """Alice sends the first bits of her number, and Bob compares them with his own.
+
+    If they are the same he must guess. He says that her number is the greater if most of his remaining bits are 0.
 
     Source: folklore.
     """
 
     problem = GreaterThan
-    length: int | None = Field(default=None, ge=0, description="bits sent (n/2)")
+    length: int | None = Field(default=None, ge=0, description="the number of bits that Alice sends (by default n/2)")
 
     def check(self, known: Record) -> None:
         if self.bits_sent(known) > known.n:
-            raise ValueError(f"length is {self.length}, but Alice has only {known.n} bits")
+            raise ValueError(f"length is {self.length}, but Alice has only {known.n} bits; set length to at most n")
 
     async def alice(self, me: Player, x: Bits) -> None:
         me.send("bob", x[: self.bits_sent(me.known)].named("prefix"))
@@ -67,18 +69,27 @@ class Prefix(Protocol):
 
 
 class Blocks(Protocol):
-    """Two messages: Bob sends a fingerprint of each block of his number, and Alice returns the first that differs.
+    """Bob cuts his number into blocks, and sends a few random parities of each. Alice replies with her first block
+    whose parities differ, and Bob compares it with his.
+
+    This takes two messages. With the default number of blocks, the bits grow as √n.
 
     Source: folklore.
     """
 
     problem = GreaterThan
-    delta: float = Field(default=0.01, ge=1e-12, lt=1, description="the failure rate promised on every input")
-    blocks: int | None = Field(default=None, ge=1, description="how many blocks (about √(n/log₂(1/delta)))")
+    delta: float = Field(
+        default=0.01, ge=1e-12, lt=1, description="the highest probability of a wrong answer, on any input"
+    )
+    blocks: int | None = Field(
+        default=None, ge=1, description="the number of blocks (by default about √(n/log₂(1/delta)))"
+    )
 
     def check(self, known: Record) -> None:
         if self.blocks and self.blocks > known.n:
-            raise ValueError(f"blocks is {self.blocks:,}, but a number has only {known.n:,} bits")
+            raise ValueError(
+                f"blocks is {self.blocks:,}, but a number has only {known.n:,} bits; set blocks to at most n"
+            )
 
     async def alice(self, me: Player, x: Bits) -> None:
         blocks, own = self.cut(me, x)
@@ -105,16 +116,18 @@ class Blocks(Protocol):
 
 
 class NoisySearch(Protocol):
-    """Binary search for the common prefix with three-bit fingerprints, in O(log(n/δ)) bits.
+    """The players find the first position where their numbers differ by binary search, in O(log(n/delta)) bits.
 
-    A fingerprint may call unequal prefixes equal. So each step also tests the last prefix that was
-    accepted, and backs up if that fails.
+    They compare prefixes by three random parities, which may miss a difference. So each step also retests the last
+    prefix that was accepted as equal, and backs up if that test fails.
 
     Source: after the noisy binary search of Feige, Raghavan, Peleg and Upfal, "Computing with Noisy Information".
     """
 
     problem = GreaterThan
-    delta: float = Field(default=0.01, ge=1e-12, lt=1, description="the failure rate promised on every input")
+    delta: float = Field(
+        default=0.01, ge=1e-12, lt=1, description="the highest probability of a wrong answer, on any input"
+    )
 
     async def player(self, me: Player, z: Bits) -> bool:
         # The common prefix's length is thought to lie in the last of these intervals.

@@ -7,7 +7,7 @@ from ..problems.inner_product import InnerProduct
 
 
 class SendAll(Protocol):
-    """Alice sends her bits.
+    """Alice sends all n of her bits.
 
     Source: a baseline.
     """

@@ -15,7 +15,7 @@ from ..problems.pointer_chasing import PointerChasing
 
 
 class Follow(Protocol):
-    """One pointer a message, in `steps` messages.
+    """The players take turns to send the next pointer of the path. This takes `steps` messages of ⌈log₂ n⌉ bits.
 
     Source: folklore.
     """
@@ -61,17 +61,20 @@ class SendAll(Protocol):
 
 
 class SkipRound(Protocol):
-    """One message too few: Bob opens with a sample of his map, and Alice skips ahead when the path meets it.
+    """Bob opens with a random sample of his map. When the path reaches a sampled position, Alice takes his step for
+    him, so the players need only `steps` − 1 messages.
+
+    If the path never reaches the sample on one of Bob's steps, the answer is only a guess.
 
     Source: after Nisan and Wigderson, "Rounds in Communication Complexity Revisited".
     """
 
     problem = PointerChasing
-    fraction: float = Field(default=0.5, ge=0, le=1, description="the share of Bob's pointers that he sends")
+    fraction: float = Field(default=0.5, ge=0, le=1, description="the fraction of his pointers that Bob sends first")
 
     def check(self, known: Record) -> None:
         if known.steps < 2:
-            raise ValueError("there is no round to skip with fewer than 2 steps")
+            raise ValueError("there is no round to skip with fewer than 2 steps; raise steps, or try follow")
 
     async def alice(self, me: Player, own: list[int]) -> int:
         width = width_for(me.known.n)
@@ -116,22 +119,26 @@ class SkipRound(Protocol):
 
 
 class LeadingBits(Protocol):
-    """One message too few: each player sends its map's leading bits, at the places where the pointer may still lie.
+    """Each player sends the first bits of its pointers, at all the positions where the path may be. This takes only
+    `steps` − 1 messages.
 
-    Bob opens, with a few bits of every pointer of his. So Alice knows how the second pointer starts, and needs to
-    show her map only at the places that start so. She can afford more bits of each, and so on.
+    Bob opens with a few bits of each of his pointers. Alice then knows how the path's second pointer begins, so she
+    need describe her map only at the positions that begin that way. As these are fewer, she can afford more bits of
+    each pointer, and so on. If the last width is less than a whole pointer, the missing bits are guessed.
 
     Source: after Ponzio, Radhakrishnan and Venkatesh, "The Communication Complexity of Pointer Chasing".
     """
 
     problem = PointerChasing
     widths: tuple[NonNegativeInt, ...] | None = Field(
-        default=None, description="leading bits of a pointer in each message (the cheapest that never err)"
+        default=None,
+        description="for each message, how many leading bits of each pointer it has "
+        "(by default the cheapest list that never errs)",
     )
 
     def check(self, known: Record) -> None:
         if known.steps < 2:
-            raise ValueError("there is no round to skip with fewer than 2 steps")
+            raise ValueError("there is no round to skip with fewer than 2 steps; raise steps, or try follow")
         if self.widths is None:
             return
         if len(self.widths) != known.steps - 1:

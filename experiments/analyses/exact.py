@@ -151,14 +151,16 @@ def _notes(problem: Problem, bits: int | None, weights: Path | None) -> list[str
     if has_referee(problem):
         notes.append("`referee` adds the simultaneous figure. All others are for Alice and Bob without a referee.")
     if weights and bits is None:
-        notes.append("--weights was not used: it serves only --bits. These figures are for the worst input.")
+        notes.append("--weights was not used: it affects only --bits. These figures are for the worst input.")
     if names_a_distribution(problem):
         if bits is None:
-            notes.append("`distribution` was not used: it serves only --bits. These figures are for the worst input.")
+            notes.append("`distribution` was not used: it affects only --bits. These figures are for the worst input.")
         elif weights:
             notes.append("`distribution` was not used: --weights takes its place.")
         else:
-            notes.append("`distribution` weighs only the best success. The other figures are for the worst input.")
+            notes.append(
+                "`distribution` affects only the best success for --bits. The other figures are for the worst input."
+            )
     return notes
 
 
@@ -169,7 +171,8 @@ def _row_text(row: Array) -> str:
 def _best_one_way(problem: Problem, matrix: Array, bits: int, weights: Path | None) -> dict[str, float]:
     if len(matrix) > one_way.MOST_ROWS:
         raise InputError(
-            f"The best one-way success tries every split of the rows, so they are limited to {one_way.MOST_ROWS}."
+            "--bits tries every way to split the rows among the messages, so the rows are limited to "
+            f"{one_way.MOST_ROWS}. Use a smaller matrix, or leave out --bits."
         )
     return {"bits": bits, "success": one_way.best_success(matrix, _weights(problem, matrix, weights), bits)}
 

@@ -160,7 +160,7 @@ def _method(joint: Joint, draws: Draws | None) -> str:
     if draws.repeats is None:
         return f"{public}, with inputs and private coins listed for each."
     if draws.uses_public_coins:
-        return f"{public}, and under each, {len(draws.repeats[0])} of the private coins for each input."
+        return f"{public}, and under each, {len(draws.repeats[0])} draws of the private coins per input."
     return f"Sampled: {sum(map(len, draws.repeats)):,} draws of the private coins for each input."
 
 
