@@ -7,7 +7,7 @@ from commbits import Coins, ItemTask, LibrarySketch
 
 
 class SmallestHashes(LibrarySketch):
-    """Keep the k smallest hashes. If the largest of those is a share s of the range, there are about k/s items."""
+    """Keep the k smallest hashes. If they span a fraction s of all hashes, there are about k/s distinct items."""
 
     answers = ("distinct",)  # or "heavy-hitters", "median", "moment"
     renames_items = True  # so that a fixed hash behaves differently in each trial

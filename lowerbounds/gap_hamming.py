@@ -15,7 +15,7 @@ def bounds(problem: GapHamming, conduct: Conduct) -> list[Bound]:
             "gap-hamming-information",
             "proved",
             lambda success: bits_needed(problem.rho, success),
-            "One-way protocols need (1 − H₂(success))/ρ² bits, where 1/ρ² = n/16.",
+            "A one-way protocol must send at least (1 − H₂(success))·n/16 bits, where H₂ is the binary entropy.",
             applies=conduct.one_way,
             source='The idea is from Hadar, Liu, Polyanskiy and Shayevitz, "Communication Complexity of Estimating '
             "Correlations\". The finite statement is this project's.",

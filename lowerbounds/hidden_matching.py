@@ -25,7 +25,8 @@ def bounds(problem: HiddenMatching, conduct: Conduct) -> list[Bound]:
             "hidden-matching-fourier",
             "proved",
             lambda success: bits_needed(problem.n, problem.m, success),
-            "A single message from Alice needs this many bits, by hypercontractivity. It grows as (2·success − 1)·√n.",
+            "A protocol in which Alice sends a single message, and Bob sends none, needs this many bits. For success p "
+            "and large n, that is about ¾·(2p − 1)·√n.",
             # Bob's labels tell him something of Alice's string, and so may tell him how she cut several messages.
             applies=conduct.one_way and conduct.one_message_a_turn,
             source='The idea is from Gavinsky, Kempe, Kerenidis, Raz and de Wolf, "Exponential separations for one-way '

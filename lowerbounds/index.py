@@ -14,7 +14,8 @@ def bounds(problem: Index, conduct: Conduct) -> list[Bound]:
             "index-entropy",
             "proved",
             lambda success: information_to_guess(success) * problem.n,
-            "One-way protocols need (1 − H₂(success))·n bits, augmented or not.",
+            "A one-way protocol must send at least (1 − H₂(success))·n bits, where H₂ is the binary entropy. This "
+            "holds whether or not the problem is augmented.",
             applies=conduct.one_way,
             source="Folklore, by Fano's inequality. It is the case s = 1 of Theorem 9 in Khanna, Konrad and Dark, "
             '"Streaming Maximal Matching with Bounded Deletions".',

@@ -17,20 +17,20 @@ def bounds(problem: ItemStream, conduct: Conduct) -> list[Bound]:
     task = problem.item_task
     if task.answer in ("distinct", "moment"):
         growth = min(1 / task.epsilon**2, task.universe)
-        need, source = "Ω(1/ε²) bits, if the universe has that many items", _JAYRAM_KUMAR_SIVAKUMAR
+        need, source = "Ω(1/ε²) bits for the error ε, if that many items are possible", _JAYRAM_KUMAR_SIVAKUMAR
     elif task.answer == "heavy-hitters":
         growth = _bits_in_words(1 / task.threshold, task.universe)
-        need, source = "Ω(log(φU)/φ) bits, for the threshold φ and a universe of U items", "Folklore."
+        need, source = "Ω(log(φU)/φ) bits, for the threshold φ and U possible items", "Folklore."
     else:
         growth = _bits_in_words(1 / task.epsilon, task.universe)
-        need, source = "Ω(log(εU)/ε) bits, for a universe of U items", "Folklore."
+        need, source = "Ω(log(εU)/ε) bits, for the error ε and U possible items", "Folklore."
 
     shape = Bound(
         f"{task.answer}-shape",
         "shape",
         growth,
-        f"On the hardest streams, one pass needs {need}. This stream may be far easier. For a proved figure, run the "
-        "algorithm in a reduction from `index`.",
+        f"On the hardest streams, an algorithm with one pass needs {need}. This stream may be far easier. For a proved "
+        "figure, run the algorithm in one of the `via-` protocols of the problem `index`.",
         measure="state_bits",
         applies=is_one_pass(problem, conduct),
         source=source,

@@ -14,12 +14,15 @@ from .outputs import as_bit
 
 
 class GapHamming(Problem):
-    """Alice and Bob each hold n bits. Bob outputs 1 if his were drawn close to hers, and 0 if far.
+    """Alice and Bob each hold n bits. Bob must output 1 if his string was drawn to be slightly closer to hers than
+    chance, and 0 if it was drawn to be slightly further.
 
-    Her string and the answer are uniform. Each of his bits agrees with hers with chance (1 + ρ)/2 if close, and
-    (1 − ρ)/2 if far, where ρ = 4/√n. So their distance is about n/2 ∓ 2√n. Both know `n` and `rho`.
+    Each input is `Bits`. Her string is uniform, and a fair coin chooses between close and far. Each of his bits agrees
+    with hers with probability (1 + ρ)/2 if close, and (1 − ρ)/2 if far, where ρ = 4/√n. So the strings differ in about
+    n/2 − 2√n positions, or in about n/2 + 2√n. Both players know `n` and `rho`.
 
-    A given input must have a distance of at most n/2 − √n, which is close, or at least n/2 + √n, which is far.
+    Strings that you supply must differ in at most n/2 − √n positions, which counts as close, or in at least n/2 + √n,
+    which counts as far.
     """
 
     n: int = Field(default=1024, ge=16, le=1 << 24, description="bits in each input")

@@ -14,11 +14,12 @@ from .outputs import as_bit
 
 
 class HiddenMatching(Problem):
-    """Alice holds n bits, and Bob a labelled matching on their places. He says whether its labels are flipped.
+    """Alice holds n bits. Bob holds disjoint pairs of positions, each labelled with the XOR of her two bits there, and
+    must say whether all the labels have been flipped.
 
-    His input has `edges`, an array of m = ⌊n/4⌋ disjoint pairs of places, and `labels`, with a bit for each edge.
-    Either every label is the XOR of Alice's two bits, and he outputs 0, or none is, and he outputs 1.
-    Her string, the matching and the answer are uniform. Both know `n` and `m`.
+    Alice's input is `Bits`. Bob's is a `Record` with `edges`, an array of m = ⌊n/4⌋ pairs of positions, and `labels`,
+    which is `Bits` with one bit for each pair. He outputs 0 if every label is the XOR, and 1 if every label is its
+    opposite. Her string, the pairs and the answer are uniform. Both players know `n` and `m`.
     """
 
     n: int = Field(default=1024, ge=4, le=1 << 24, description="bits that Alice holds")

@@ -11,12 +11,14 @@ from .boolean import BooleanFunction
 
 
 class Index(BooleanFunction):
-    """Bob must output Alice's bit at his position. The inputs are uniform.
+    """Alice holds a string of n bits, and Bob holds a position in it. He must output her bit at that position.
 
-    His input has `position`, from 0, and `suffix`: her bits after it if the problem is augmented, or else none.
+    Alice's input is `Bits`. Bob's is a `Record` with `position`, an int counted from 0, and `suffix`. If the problem is
+    augmented, `suffix` is the `Bits` of her string after that position, and otherwise it is empty. The string and the
+    position are uniform. Both players know `n` and `augmented`.
     """
 
-    augmented: bool = Field(default=False, description="Bob also holds the bits after his position")
+    augmented: bool = Field(default=False, description="whether Bob also holds Alice's bits after his position")
 
     def known(self) -> Record:
         """Every player knows `n`, and whether the problem is `augmented`."""

@@ -18,16 +18,36 @@ Counts = dict[Any, int]
 
 
 class ItemStream(Problem):
-    """Players in a row each hold part of a stream of weighted items. The last answers a question about the whole.
+    """Each player holds a consecutive part of a stream of weighted items. The last player must answer a question about
+    the whole stream, such as how many distinct items it has.
 
-    An input gives its updates in batches: `for items, weights in part`. The output is judged against the exact answer.
+    A player's input gives its updates in batches, each a list of items and a list of weights:
+    `for items, weights in part`. An item's count is the sum of its weights. The output is a number, or a list of items
+    for `heavy-hitters`, and it is judged against the exact answer.
+
+    The tasks `distinct` and `moment` report the metrics `estimate`, `exact` and `relative_error`. The task `median`
+    reports `estimate` and `rank_error`, which is how far the fraction of the stream on one side of the estimate exceeds
+    ½. The task `heavy-hitters` reports how many items were `heavy` and were `listed`, how many heavy ones were
+    `missed`, and how many listed ones were `too_rare`.
     """
 
-    task: ItemAnswer = Field(default="distinct", description="`distinct`, `heavy-hitters`, `median` or `moment`")
-    items: ItemSource = Field(default_factory=Zipf, description="a file or a generator")
-    epsilon: float = Field(default=0.1, ge=1e-9, lt=1, description="the error allowed")
+    task: ItemAnswer = Field(
+        default="distinct", description="the question: `distinct`, `heavy-hitters`, `median` or `moment`"
+    )
+    items: ItemSource = Field(default_factory=Zipf, description="where the items come from: a file or a generator")
+    epsilon: float = Field(
+        default=0.1,
+        ge=1e-9,
+        lt=1,
+        description="ε, the error allowed: relative to the answer for `distinct` and `moment`, and otherwise a "
+        "fraction of the stream's total weight",
+    )
     threshold: float | None = Field(
-        default=None, gt=0, le=1, description="for heavy hitters, the share that makes an item heavy (2ε, at most 1)"
+        default=None,
+        gt=0,
+        le=1,
+        description="for `heavy-hitters`, the fraction of the total weight that makes an item heavy; by default 2ε, "
+        "or 1 if that is less",
     )
     players: int = Field(default=2, ge=2, le=1000, description="how many parts the stream is cut into")
 

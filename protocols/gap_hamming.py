@@ -15,9 +15,10 @@ def _mostly_agree(x: Bits, y: Bits) -> bool:
 
 
 class SendAll(Protocol):
-    """Alice sends every bit, and Bob says "close" if most agree with his own.
+    """Alice sends her whole string, and Bob says "close" if most of its bits agree with his own.
 
-    On drawn inputs even this fails, in at most one trial of 30,000, when the distance falls on the wrong side of n/2.
+    Even this fails in at most one trial of 30,000, because strings that were drawn close can happen to differ in most
+    positions, and strings that were drawn far can happen to agree in most.
 
     Source: a baseline.
     """

@@ -12,7 +12,7 @@ from ..problems.hidden_matching import HiddenMatching
 
 
 class SendAll(Protocol):
-    """Alice sends every bit, and Bob checks his first edge.
+    """Alice sends her whole string, and Bob checks the label of his first pair of positions against it.
 
     Source: a baseline.
     """
@@ -30,9 +30,10 @@ class SendAll(Protocol):
 
 
 class Prefix(Protocol):
-    """Alice sends her first bits. Bob checks an edge that has both ends among them, or guesses if there is none.
+    """Alice sends her first bits. Bob checks the label of a pair whose two positions are both among them, or guesses if
+    he has no such pair.
 
-    About length²/4n edges lie there, so a few times √n bits are enough, as in the birthday paradox.
+    He expects about length²/(4n) such pairs. So a few times √n bits are enough, as in the birthday paradox.
 
     Source: folklore.
     """

@@ -12,7 +12,7 @@ from ..problems.index import Index
 
 
 class SendAll(Protocol):
-    """Alice sends every bit.
+    """Alice sends her whole string, and Bob reads his bit from it.
 
     Source: a baseline.
     """
@@ -29,7 +29,10 @@ class SendAll(Protocol):
 
 
 class Majority(Protocol):
-    """One bit a block: its majority, or 0 for a tie.
+    """Alice cuts her string into blocks, and sends the majority bit of each. Bob outputs the bit for the block that
+    holds his position.
+
+    A block with as many zeros as ones is sent as 0.
 
     Source: folklore.
     """
@@ -50,7 +53,7 @@ class Majority(Protocol):
 
 
 class Ask(Protocol):
-    """Two-way: Bob names the position, and Alice sends that bit.
+    """Bob sends his position, and Alice replies with her bit there. This takes two rounds, and ⌈log₂ n⌉ + 1 bits.
 
     Source: folklore.
     """

@@ -54,7 +54,8 @@ class ItemRelay(stream.Relay):
 
 
 class Stream(stream.Stream):
-    """The players pass a streaming algorithm's state along the stream of items.
+    """Each player runs a streaming algorithm on its part of the items, and sends the algorithm's state to the next
+    player.
 
     Source: folklore.
     """

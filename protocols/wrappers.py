@@ -26,14 +26,24 @@ _TABLE_FAILS_IN_BITS = 20  # a random table is bad for some input with probabili
 class MajorityVote(Wrapper):
     """Runs another protocol several times, with fresh coins each time, and outputs the most common answer.
 
-    The runs come one after another. In the simultaneous model a player has only one message, so it joins those of all
-    runs, each after its length. A vote helps only where the error comes from the coins, and not from the input.
+    A vote helps only if the errors come from the coins. If the protocol usually fails on some input, so does the vote.
+
+    The runs come one after another. In the simultaneous model a player may send only one message, so it joins its
+    messages from all the runs, and puts each one's length before it.
 
     Source: folklore.
     """
 
-    times: int = Field(default=3, ge=1, le=100_000, description="runs; a tie goes to the answer that came first")
-    median: bool = Field(default=False, description="output the median, as is always done where the answers are floats")
+    times: int = Field(
+        default=3,
+        ge=1,
+        le=100_000,
+        description="how many times to run the protocol; a tie goes to the answer that came first",
+    )
+    median: bool = Field(
+        default=False,
+        description="whether to output the median answer instead; answers that are floats always use the median",
+    )
 
     async def player(self, me: Player, given: Any) -> Any:
         cast = cast_of(me)
@@ -83,17 +93,22 @@ def _ballot(output: Any) -> Any:
 
 
 class BitBudget(Wrapper):
-    """Runs another two-party protocol, and stops once it has sent a given number of bits.
+    """Runs another two-party protocol, and stops it once it has sent a given number of bits.
 
-    By Markov's inequality, a budget of c/ε adds at most ε to the error of a protocol that sends c bits on average.
-    The metric `out_of_budget` is the share of trials that were stopped. The players must take turns, and each must read
-    a message to its end before going on, since it is not told the length.
+    This turns a bound on the average cost into a bound on the longest run. If a protocol sends c bits on average, then
+    by Markov's inequality a budget of c/ε bits adds at most ε to its probability of error. The metric `out_of_budget`
+    is the fraction of trials that were stopped.
+
+    The players must take turns. Each must also read a message to its end before going on, because it is not told the
+    message's length.
 
     Source: folklore.
     """
 
-    bits: int = Field(ge=0, description="the most bits in a trial")
-    guess: bool = Field(default=False, description="a stopped trial outputs a random bit; otherwise it is a failure")
+    bits: int = Field(ge=0, description="the most bits that may be sent in one trial")
+    guess: bool = Field(
+        default=False, description="whether a stopped trial outputs a random bit; otherwise it counts as a failure"
+    )
 
     def check_cast(self, cast: Cast) -> None:
         if cast.model != "two-party":
@@ -117,21 +132,30 @@ class BitBudget(Wrapper):
 
 
 class Newman(Wrapper):
-    """Runs another protocol with no public coins. The first player names one row of a fixed table of coins.
+    """Runs another protocol without public coins. The first player privately picks a row from a fixed table of coin
+    tosses, and sends the row's number. All players then use that row as their public coins.
 
-    For inputs of N bits in all, take a random table of (N + 20)·ln 2 / (2·slack²) rows. By Hoeffding's inequality and a
-    union bound, it adds more than `slack` to the error on some input with probability at most 2^−20. The table here is
-    pseudorandom, and the same in every trial and for every seed.
+    Newman's theorem says that a small table is enough. If the inputs have N bits in all, take a random table with (N +
+    20)·ln 2 / (2·slack²) rows. By Hoeffding's inequality and a union bound, the probability that the table raises the
+    error on some input by more than `slack` is at most 2^−20. The table here is pseudorandom, and it is the same in
+    every trial and for every seed.
 
     Source: Newman, "Private vs. Common Random Bits in Communication Complexity".
     """
 
-    slack: float = Field(default=0.05, ge=1e-9, lt=1, description="the most error that is added, on any input")
+    slack: float = Field(
+        default=0.05, ge=1e-9, lt=1, description="the most by which the probability of error may rise, on any input"
+    )
     input_bits: int | None = Field(
-        default=None, ge=1, description="N; by default enough for each player to hold n numbers below 2n"
+        default=None,
+        ge=1,
+        description="N, the bits in all inputs together; by default enough for each player to hold n numbers below 2n",
     )
     seed_bits: int | None = Field(
-        default=None, ge=0, le=4096, description="bits that name a row, in place of those two"
+        default=None,
+        ge=0,
+        le=4096,
+        description="the bits that name a row of the table; if given, `slack` and `input_bits` are not used",
     )
 
     def check_cast(self, cast: Cast) -> None:

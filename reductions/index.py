@@ -33,7 +33,9 @@ MOST_PUBLIC_BITS = 1 << 28
 
 class _ViaItems(Protocol):
     problem = Index
-    algorithm: Algorithm = Field(default_factory=StoreItems, description="a streaming algorithm with one pass")
+    algorithm: Algorithm = Field(
+        default_factory=StoreItems, description="a streaming algorithm for items, with one pass"
+    )
 
     @abstractmethod
     def task(self, n: int) -> ItemTask:
@@ -64,22 +66,35 @@ class _ViaItems(Protocol):
 
 
 class ViaDistinct(_ViaItems):
-    """Read Alice's bit from an algorithm that counts distinct items.
+    """Solves Index with a streaming algorithm that counts distinct items. Alice turns her bits into items and sends the
+    algorithm's state. Bob adds items of his own, and reads her bit from the count.
 
-    With `method = "exact"`, Alice inserts each pair (j, her bit j). Bob inserts (his position, 1), and says 1 if the
-    count stays the same. With `"gap-hamming"`, both turn their inputs into strings that are a little closer than chance
-    if her bit is 1, and the count tells their distance. `"comparing"` does that twice, the second time with Bob's
-    string negated.
+    With `method = "exact"`, Alice inserts the pair (j, her bit j) for each position j. Bob inserts (his position, 1),
+    and outputs 1 if the count stays the same.
+
+    With `"gap-hamming"`, a rough count is enough. The players use public random strings to turn their inputs into two
+    new strings, which are slightly closer than chance if her bit is 1, and slightly further if it is 0. The count
+    reveals their distance. With `"comparing"`, Bob also tries the opposite of his string, and compares the two counts.
 
     Source: the exact method is folklore. The other is from Jayram, Kumar and Sivakumar, "The one-way communication
     complexity of Hamming distance".
     """
 
     method: Literal["exact", "gap-hamming", "comparing"] = Field(
-        default="exact", description="`exact` needs the very count; `gap-hamming` and `comparing` allow an error"
+        default="exact", description="`exact` needs the exact count; `gap-hamming` and `comparing` allow an error"
     )
-    strings: int | None = Field(default=None, ge=1, description="public strings, unless exact: the items of each (8n)")
-    universe: int | None = Field(default=None, ge=2, le=1 << 62, description="each pair's name is below this (2³²)")
+    strings: int | None = Field(
+        default=None,
+        ge=1,
+        description="for `gap-hamming` and `comparing`, the number of public strings, which is how many items each "
+        "player inserts; by default 8n",
+    )
+    universe: int | None = Field(
+        default=None,
+        ge=2,
+        le=1 << 62,
+        description="each pair is inserted as a random number below this; by default 2³²",
+    )
 
     @property
     def _universe(self) -> int:
@@ -175,7 +190,12 @@ class _ViaWords(_ViaItems):
 
 
 class ViaHeavyHitters(_ViaWords):
-    """Alice inserts each of her L words with its number. Each has the share 1/L, so Bob finds his in the list.
+    """Solves Index with a streaming algorithm that lists frequent items. Alice inserts the words of her string as items
+    and sends the algorithm's state. Bob finds the word that holds his bit in the list.
+
+    She cuts her string into L words of `word_bits` bits, and makes each item from a word and its number. Each item is a
+    fraction 1/L of the stream, so a correct list for the threshold 1/L has them all. If Bob's word is missing, he
+    guesses. The metric `word_found` says how often it was there.
 
     Source: folklore.
     """
@@ -194,7 +214,12 @@ class ViaHeavyHitters(_ViaWords):
 
 
 class ViaMedian(_ViaWords):
-    """Alice inserts her L words, in rising order. Bob adds so many small and large items that his word is the median.
+    """Solves Index with a streaming algorithm for the median. Alice inserts the words of her string as items. Bob adds
+    small and large items until the word that holds his bit is the median.
+
+    She cuts her string into words of `word_bits` bits, and puts each word's number in front of it, so that the items
+    increase. If the algorithm's answer does not have the number of Bob's word, he guesses. The metric `word_found` says
+    how often it did.
 
     Source: folklore.
     """
@@ -222,16 +247,21 @@ class ViaMedian(_ViaWords):
 
 
 class ViaMoment(_ViaItems):
-    """Solve Augmented Index with deletions. Alice's bit j counts 4^j, and Bob deletes those after his own.
+    """Solves Augmented Index with a streaming algorithm that allows deletions, and estimates either F₂, the sum of the
+    items' squared counts, or the number of distinct items.
 
-    His bit then outweighs all that is left, so any estimate within a factor √3 shows it. With `order = 2` a one is a
-    single item of weight 2^j, and the algorithm finds F₂. With `order = 0` it is 4^j items, and the algorithm counts
-    them.
+    If Alice's bit j is 1, she inserts items that add 4^j to the answer. Bob knows her bits after his position, and
+    deletes their items. His own bit then outweighs all that is left, so any estimate within a factor √3 reveals it.
+
+    With `order = 2`, she inserts one item of weight 2^j, and n may be up to 62. With `order = 0`, she inserts 4^j
+    different items, and n may be up to 11.
 
     Source: folklore.
     """
 
-    order: Literal[0, 2] = Field(default=2, description="2 for the second moment, or 0 for distinct items")
+    order: Literal[0, 2] = Field(
+        default=2, description="what the algorithm estimates: 2 for F₂, or 0 for the number of distinct items"
+    )
 
     def check(self, known: Record) -> None:
         if not known.augmented:

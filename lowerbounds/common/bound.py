@@ -22,14 +22,15 @@ class Conduct:
     alice_first : bool, default True
         Whether nobody but the first player ever sent before receiving.
     delta : float, default 0.01
-        The error rate that shapes are drawn for: the protocol's own `delta`, where it has one.
+        The failure probability δ to put into an Ω() bound. It is the protocol's own `delta`, if it has one.
     protocol : mapping, optional
         The protocol's name and parameters, as in the results.
     alice_waits : bool, default False
-        Whether the first player never sent before receiving. Where both players open, this and `alice_first` are false.
+        Whether the first player never sent before receiving. If both players send at the start, this and
+        `alice_first` are both false.
     one_message_a_turn : bool, default True
-        Whether no player ever sent two messages to one receiver in one round. Where some pairs of inputs never occur,
-        the way that bits are cut into messages can say something, which a protocol tree cannot.
+        Whether no player ever sent two messages to one receiver in one round. If some pairs of inputs never occur,
+        the way in which bits are cut into messages can carry information that textbook proofs do not allow for.
     uneven_rounds : tuple of int, default ()
         The rounds, among the first 16, that had several messages in one trial and another number of them in another.
 
@@ -56,25 +57,26 @@ class Conduct:
 
     @property
     def one_way(self) -> bool:
-        """Whether only the first player opened, and no trial took more than one round."""
+        """Whether only the first player sent before receiving, and no trial took more than one round."""
         return self.alice_first and self.rounds <= 1
 
 
 @dataclass(frozen=True)
 class Bound:
-    """A figure to set beside a measured one. A problem's `bounds` method returns a list of them.
+    """What theory says about a figure that a run measures. A problem's `bounds` method returns a list of them.
 
     Parameters
     ----------
     name : str
         What the results call it.
     kind : {"proved", "shape", "baseline", "guarantee", "limit", "mean", "conjecture"}
-        `proved` holds at this size; `shape` is an Ω() with constant 1; `baseline` is the trivial protocol.
-        `guarantee` is the least that a metric may be in any trial, and `limit` the same as sizes grow.
-        `mean` is the least that the expected value may be, of a metric between 0 and 1.
-        A `conjecture` is tested as a proved bound is, but to fall below it refutes it, and is no error.
+        A `proved` bound holds at this very size. A `shape` is an Ω() bound whose unknown constant is taken as 1, so
+        only its growth means anything. A `baseline` is what the obvious protocol costs. A `guarantee` is the least
+        that a metric may be in any trial, and a `limit` is a guarantee that holds only as the inputs grow. A `mean`
+        is the least expected value of a metric that lies between 0 and 1. A `conjecture` is tested like a proved
+        bound, but a run that falls below it refutes it, and does not count as an error.
     value : float or callable
-        A number, or a non-decreasing function of the success probability, from 0 to 1.
+        A number, or a function that takes a success probability from 0 to 1, and never falls as that rises.
     statement : str
         The bound in words.
     measure : str, default "bits"
@@ -84,7 +86,7 @@ class Bound:
     share : str, optional
         A metric between 0 and 1 whose mean is passed to `value`, in place of the success.
     source : str, optional
-        Whose idea it is, and whose statement.
+        Who had the idea, and who stated the bound in this form.
 
     Examples
     --------

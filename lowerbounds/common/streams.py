@@ -7,7 +7,8 @@ from .bound import Bound, Conduct
 
 def adjacency_matrix(problem: StreamProblem) -> Bound:
     size = problem.space.size
-    return Bound("adjacency-matrix", "baseline", size, "A bit for each possible edge.", measure="state_bits")
+    statement = "The obvious algorithm keeps one bit for each possible edge."
+    return Bound("adjacency-matrix", "baseline", size, statement, measure="state_bits")
 
 
 def is_one_pass(problem: StreamProblem | ItemStream, conduct: Conduct) -> bool:

@@ -19,10 +19,12 @@ _PRIME = 2**89 - 1
 
 
 class Ams(ItemAlgorithm):
-    """In each row, an item adds its weight to one counter, with a random sign. The squares then sum to F₂ on average.
+    """Estimates F₂, the sum of the items' squared counts, from a few rows of counters. It allows deletions.
 
-    A row's variance is at most 2·F₂²/width. At the default width it is therefore off by more than ε with probability at
-    most 1/8, and the median of five rows with probability at most 0.017.
+    In each row, a hash function gives each item one counter and a random sign, and the item adds its weight to that
+    counter with that sign. The squares of a row's counters then add up to F₂ on average, with a variance of at most
+    2·F₂²/width. At the default width, a row's relative error therefore exceeds ε with probability at most 1/8. The
+    output is the median of the rows, and with five rows it fails with probability at most 0.017.
 
     Source: Alon, Matias and Szegedy, "The space complexity of approximating the frequency moments". They add each item
     to every counter of a row. One counter gives the same variance, as in Thorup and Zhang, "Tabulation based
@@ -31,8 +33,12 @@ class Ams(ItemAlgorithm):
 
     answers = ("moment",)
     takes_deletions = True
-    rows: int = Field(default=5, ge=1, le=999, description="estimates, of which it takes the median")
-    width: int | None = Field(default=None, ge=1, description="counters in a row (⌈16/ε²⌉)")
+    rows: int = Field(
+        default=5, ge=1, le=999, description="independent rows of counters; the output is the median of their estimates"
+    )
+    width: int | None = Field(
+        default=None, ge=1, description="counters in each row; by default ⌈16/ε²⌉, where ε is the error allowed"
+    )
 
     def check(self, task: ItemTask) -> None:
         if self.rows * self._width(task) > MOST_COUNTERS:

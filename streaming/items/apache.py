@@ -42,13 +42,16 @@ class _DistinctCounter(_Apache):
 
 
 class Hll(_DistinctCounter):
-    """HyperLogLog from Apache DataSketches, with registers of four bits. It counts distinct items.
+    """Estimates the number of distinct items with HyperLogLog, from the library Apache DataSketches.
+
+    Each item is hashed to one of many small registers, which remembers the longest run of leading zeros among its
+    hashes. This is the library's type HLL_4, with four bits for each register. It does not allow deletions.
 
     Source: Flajolet, Fusy, Gandouet and Meunier, "HyperLogLog: the analysis of a near-optimal cardinality estimation
     algorithm".
     """
 
-    lg_k: int = Field(default=12, ge=4, le=21, description="it has 2^lg_k registers")
+    lg_k: int = Field(default=12, ge=4, le=21, description="log₂ of the number of registers")
 
     def create(self, task: ItemTask, coins: Coins) -> Any:
         return _library().hll_sketch(self.lg_k, _library().tgt_hll_type.HLL_4)
@@ -61,12 +64,16 @@ class Hll(_DistinctCounter):
 
 
 class Cpc(_DistinctCounter):
-    """Compressed probabilistic counting from Apache DataSketches. It counts distinct items.
+    """Estimates the number of distinct items with compressed probabilistic counting, from the library Apache
+    DataSketches.
+
+    Each item is hashed to one cell of a matrix of bits, and the matrix is compressed when it is saved. It does not
+    allow deletions.
 
     Source: Lang, "Back to the future: an even more nearly optimal cardinality estimation algorithm".
     """
 
-    lg_k: int = Field(default=11, ge=4, le=26, description="it has 2^lg_k rows")
+    lg_k: int = Field(default=11, ge=4, le=26, description="log₂ of the number of rows in the matrix")
 
     def create(self, task: ItemTask, coins: Coins) -> Any:
         return _library().cpc_sketch(self.lg_k)
@@ -78,10 +85,13 @@ class Cpc(_DistinctCounter):
 
 
 class Kll(_Apache):
-    """The KLL quantile sketch from Apache DataSketches. It finds a median.
+    """Estimates the median with the KLL quantile sketch, from the library Apache DataSketches.
 
-    It holds 32-bit integers where the items fit, and otherwise 64-bit floats. A weight of w is w updates. The library
-    tosses its own coins, which no seed reaches, so runs differ once a stream is longer than k.
+    It holds the items as 32-bit integers if they fit, and otherwise as 64-bit floats. An item of weight w is inserted w
+    times, so a weight may be at most 2²⁴. It does not allow deletions.
+
+    The library tosses its own coins, which cannot be seeded. So runs differ from each other once a stream is longer
+    than k.
 
     Source: Karnin, Lang and Liberty, "Optimal quantile approximation in streams".
     """
@@ -90,7 +100,7 @@ class Kll(_Apache):
     caution: ClassVar[str] = (
         "kll tosses the library's own coins on any stream longer than k, so the seed may not reproduce this run."
     )
-    k: int = Field(default=200, ge=8, le=65535, description="the size of its largest buffer")
+    k: int = Field(default=200, ge=8, le=65535, description="the number of items in its largest buffer")
 
     def check(self, task: ItemTask) -> None:
         super().check(task)
@@ -123,9 +133,10 @@ class Kll(_Apache):
 
 
 class FrequentItems(_Apache):
-    """The frequent-items sketch from Apache DataSketches, on strings. A whole number goes in as hexadecimal.
+    """Finds heavy hitters with the frequent-items sketch, from the library Apache DataSketches.
 
-    It lists each item whose count may have reached the threshold, among those that it still holds.
+    Among the items that it still holds, it lists each whose count may have reached the threshold. The sketch takes
+    strings, so an integer is written in hexadecimal first. It does not allow deletions.
 
     Source: Anderson, Bevan, Lang, Liberty, Rhodes and Thaler, "A high-performance algorithm for identifying frequent
     items in data streams".

@@ -13,16 +13,22 @@ from ..item_algorithm import ItemAlgorithm, ItemMemory, ItemTask, heavy_limits
 
 
 class MisraGries(ItemAlgorithm):
-    """Keep k counters. When k + 1 items have one, take the same amount off them all, so that one reaches zero.
+    """Finds heavy hitters by keeping counters for at most k items. It uses no coins, and does not allow deletions.
 
-    Each unit taken off an item also comes off k others, so no count is too low by more than N/(k + 1). With the default
-    k it is therefore right on every stream.
+    When k + 1 items have a counter, it takes the same amount off them all, so that one reaches zero and is dropped.
+    Each unit that comes off one item also comes off k others. So no counter is too low by more than N/(k + 1), where N
+    is the stream's total weight. With the default k, the answer is therefore right on every stream.
 
     Source: Misra and Gries, "Finding repeated elements", with weights.
     """
 
     answers = ("heavy-hitters",)
-    counters: int | None = Field(default=None, ge=1, le=1 << 24, description="k (⌈1/ε⌉)")
+    counters: int | None = Field(
+        default=None,
+        ge=1,
+        le=1 << 24,
+        description="k, the number of counters; by default ⌈1/ε⌉, where ε is the error allowed",
+    )
 
     def start(self, task: ItemTask, coins: Coins) -> ItemMemory:
         return _Counters(task, self.counters or math.ceil(1 / task.epsilon))

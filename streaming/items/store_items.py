@@ -10,7 +10,7 @@ from ..item_algorithm import ItemAlgorithm, ItemMemory, ItemTask, heavy_limits
 
 
 class StoreItems(ItemAlgorithm):
-    """Keep the count of every item, and answer exactly.
+    """Keeps the count of every item, and so answers any question about items exactly.
 
     Source: a baseline.
     """

@@ -14,10 +14,14 @@ from .source import Dealt, Facts, ItemSource, Needs, dealt_evenly
 
 
 class _Generated(ItemSource):
-    length: int = Field(default=1000, ge=1, le=10**7, description="insertions")
-    universe: int = Field(default=1 << 16, ge=1, le=1 << 62, description="items are the whole numbers below this")
-    most_weight: int = Field(default=1, ge=1, le=1 << 32, description="each weight is uniform from 1 to this")
-    deletions: int = Field(default=0, ge=0, description="insertions that are undone at a random later time")
+    length: int = Field(default=1000, ge=1, le=10**7, description="the number of insertions")
+    universe: int = Field(
+        default=1 << 16, ge=1, le=1 << 62, description="the number of possible items, which are the integers from 0 up"
+    )
+    most_weight: int = Field(
+        default=1, ge=1, le=1 << 32, description="each insertion's weight is uniform from 1 to this"
+    )
+    deletions: int = Field(default=0, ge=0, description="how many insertions are undone, each at a random later time")
 
     @model_validator(mode="after")
     def _something_is_left(self) -> Self:
@@ -39,17 +43,23 @@ class _Generated(ItemSource):
 
 
 class Uniform(_Generated):
-    """A stream of items, each of which is uniform in the universe."""
+    """A stream of random integers, each drawn independently and uniformly from those below `universe`."""
 
     def draw_items(self, coins: Coins) -> Array:
         return coins.integers(self.universe, self.length)
 
 
 class Zipf(_Generated):
-    """A stream of items, in which item i has a probability proportional to 1/(i + 1)^exponent, as words have."""
+    """A stream of random integers in which a few are very common, as with the words of a text. Item i is drawn with a
+    probability proportional to 1/(i + 1)^exponent.
+    """
 
-    universe: int = Field(default=1 << 16, ge=1, le=1 << 24, description="items are the whole numbers below this")
-    exponent: float = Field(default=1.1, ge=0, le=10, description="the larger, the more the first items stand out")
+    universe: int = Field(
+        default=1 << 16, ge=1, le=1 << 24, description="the number of possible items, which are the integers from 0 up"
+    )
+    exponent: float = Field(
+        default=1.1, ge=0, le=10, description="the larger this is, the more common the first items are"
+    )
 
     def draw_items(self, coins: Coins) -> Array:
         return np.searchsorted(_cumulative(self.universe, self.exponent), coins.uniform(self.length), side="right")

@@ -54,7 +54,7 @@ class GivenItems(ItemSource):
 
 # A base of its own, so that `file` comes before the options among the fields.
 class _Named(ItemSource):
-    file: Path = Field(description="relative to the config")
+    file: Path = Field(description="the file's path, relative to the config")
 
 
 class ItemFile(GivenItems, ItemOptions, _Named):

@@ -28,15 +28,19 @@ _ERROR_CELL = re.compile(r"#(N/A|NAME\?|(NULL|DIV/0|VALUE|REF|NUM|SPILL|CALC)!)"
 
 
 class ItemOptions(Component):
-    column: int | str | None = Field(default=None, description="of a table, by its name or its number from 1")
-    weights: int | str | None = Field(default=None, description="another column, of whole numbers; negative deletes")
+    column: int | str | None = Field(default=None, description="the column of items, by its name or its number from 1")
+    weights: int | str | None = Field(
+        default=None, description="a column of integer weights; a negative weight deletes"
+    )
     header: bool | None = Field(default=None, description="for columns given by number: is the first row a header?")
     lines: bool | None = Field(default=None, description="each whole line is an item, even if the file seems a table")
     separator: Literal["tab", "semicolon", "pipe", "comma", "space"] | None = Field(
-        default=None, description="between fields"
+        default=None, description="what separates the fields of a row"
     )
-    decimal: Literal["point", "comma"] | None = Field(default=None, description="the mark in numbers (point)")
-    encoding: str | None = Field(default=None, description="of text that is not Unicode")
+    decimal: Literal["point", "comma"] | None = Field(
+        default=None, description="the decimal mark in numbers; by default a point"
+    )
+    encoding: str | None = Field(default=None, description="the file's encoding, if it is not Unicode")
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -163,7 +167,9 @@ class ItemReader:
         if names:
             separator, place = _header_naming(names, head, marks)
         elif options.header is None:
-            raise ValueError("a column is given by number, so say whether the first row is a header = true or false")
+            raise ValueError(
+                "a column is given by number, so the first row may be names or data. Give header = true or false"
+            )
         else:
             separator = marks if options.separator else _only_separator(head)
             place = next((place for place, line in enumerate(head) if line.strip()), 0)
@@ -207,7 +213,7 @@ def _only_separator(head: list[str]) -> str:
     fitting = _separators_fitting(head, "\t;|,") or _separators_fitting(head, " ") or ["\t"]
     if len(fitting) > 1:
         choices = " or ".join(f'"{name}"' for name, mark in SEPARATORS.items() if mark in fitting)
-        raise ValueError(f"its fields may be parted in more than one way. Give separator = {choices}")
+        raise ValueError(f"its fields may be separated in more than one way. Give separator = {choices}")
     return fitting[0]
 
 
