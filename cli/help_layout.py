@@ -24,6 +24,7 @@ OUTPUT = "Output"
 _FLAG_GROUPS = ["Arguments", "Options", CHOOSING, FAULTS, PROCESSES, REMOTE, OUTPUT]
 
 _EXAMPLE = "Example: "
+_HELP = ("-h, --help", "Show this help.")
 _INDENT = "  "
 _WIDEST_TERM = 22  # a longer one gets a line of its own
 _NO_BREAK = "\N{NO-BREAK SPACE}"
@@ -38,9 +39,9 @@ class Command(TyperCommand):
         for parameter in self.params:
             if _is_argument(parameter):
                 sections["Arguments"].append((str(parameter.metavar), getattr(parameter, "help", "")))
-            elif record := parameter.get_help_record(ctx):
-                sections[getattr(parameter, "rich_help_panel", None) or "Options"].append(record)
-        sections[OUTPUT].append(("-h, --help", "Show this help."))
+            else:
+                sections[getattr(parameter, "rich_help_panel", None) or "Options"].append(_flag(parameter, ctx))
+        sections[OUTPUT].append(_HELP)
         _write(self, ctx, formatter, sections)
 
     def collect_usage_pieces(self, ctx: Any) -> list[str]:
@@ -56,8 +57,7 @@ class Commands(TyperGroup):
         for name in self.list_commands(ctx):
             summary, *_ = _paragraphs(self.commands[name])
             sections.setdefault(self._group_of(name), []).append((name, summary))
-        records = [parameter.get_help_record(ctx) for parameter in self.params]
-        sections["Options"] = [*filter(None, records), ("-h, --help", "Show this help.")]
+        sections["Options"] = [*(_flag(parameter, ctx) for parameter in self.params), _HELP]
         _write(self, ctx, formatter, sections)
 
     def _group_of(self, name: str) -> str:
@@ -66,6 +66,11 @@ class Commands(TyperGroup):
 
 def _is_argument(parameter: Any) -> bool:
     return parameter.param_type_name == "argument"
+
+
+def _flag(parameter: Any, ctx: Any) -> tuple[str, str]:
+    term, meaning = parameter.get_help_record(ctx)
+    return term, meaning.replace("\\[", "[")  # Typer 0.16 escapes the bracket of a default, as if for Rich
 
 
 def _paragraphs(command: Any) -> list[str]:

@@ -38,6 +38,8 @@ _SECTION_OF_KIND = {
 
 def everything() -> dict[str, list[dict[str, Any]]]:
     """The entries of each section, with those that other packages plug in."""
+    examples = catalogue.examples()
+    configs = {name: read_config(path) for name, path in examples.items()}
     listing = {
         "problems": _entries(catalogue.problem_addresses()),
         "protocols": _protocol_entries(),
@@ -46,15 +48,13 @@ def everything() -> dict[str, list[dict[str, Any]]]:
         "generators": _entries(catalogue.GENERATORS),
         "item_generators": _entries(catalogue.ITEM_GENERATORS),
         "rs_graphs": _entries(catalogue.RS_GRAPHS),
-        "examples": [_example_entry(name, path) for name, path in catalogue.examples().items()],
+        "examples": [_example_entry(name, path, configs[name]) for name, path in examples.items()],
     }
     for noun in ("problem", "protocol", "algorithm", "generator"):
         for name, address in catalogue.plugged_in(noun).items():
             listing[f"{noun}s"].append({"name": name, **_about_plugged_in(address)})
 
-    problems_of = {
-        name: _problem_names(read_config(path).get("problem")) for name, path in catalogue.examples().items()
-    }
+    problems_of = {name: _problem_names(config.get("problem")) for name, config in configs.items()}
     for problem in listing["problems"]:
         problem["examples"] = [name for name, problems in problems_of.items() if problem["name"] in problems]
     return listing
@@ -124,8 +124,8 @@ def _protocol_entries() -> list[dict[str, Any]]:
     return entries
 
 
-def _example_entry(name: str, path: Path) -> dict[str, Any]:
-    return {"name": name, "summary": read_config(path).get("title", ""), "text": path.read_text("utf-8")}
+def _example_entry(name: str, path: Path, config: Mapping[str, Any]) -> dict[str, Any]:
+    return {"name": name, "summary": config.get("title", ""), "text": path.read_text("utf-8")}
 
 
 def _about_plugged_in(address: str) -> dict[str, Any]:
