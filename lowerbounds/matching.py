@@ -43,8 +43,9 @@ def _barrier_shapes(problem: Matching, conduct: Conduct) -> list[Bound]:
         "two-thirds-shape",
         "shape",
         growth,
-        "One way, with both sides shared, a ratio above 2/3 needs n^(1 + Ω(1/log log n)) bits on the hardest graphs, "
-        "dealt in the hardest way (Goel, Kapralov and Khanna, Corollary 59). The exponent's constant is unknown too.",
+        "A one-way protocol that finds more than 2/3 of the largest matching, by a fixed margin, needs "
+        "n^(1 + Ω(1/log log n)) bits on the hardest inputs with n vertices. "
+        "The constant in the exponent is unknown too.",
         applies=one_pass and not by_vertex,
         source=f"{_GOEL_KAPRALOV_KHANNA}, Corollary 59.",
     )
@@ -52,8 +53,9 @@ def _barrier_shapes(problem: Matching, conduct: Conduct) -> list[Bound]:
         "three-quarters-shape",
         "shape",
         growth,
-        "One way, with one side shared, a ratio above 3/4 needs n^(1 + Ω(1/log log n)) bits on the hardest graphs, "
-        "dealt in the hardest way (Goel, Kapralov and Khanna, Lemma 61). The exponent's constant is unknown too.",
+        "Even if no left vertex has edges from two players, a one-way protocol that finds more than 3/4 of the "
+        "largest matching, by a fixed margin, needs n^(1 + Ω(1/log log n)) bits on the hardest inputs with n "
+        "vertices. The constant in the exponent is unknown too.",
         applies=one_pass,
         source=f"{_GOEL_KAPRALOV_KHANNA}, Lemma 61.",
     )
@@ -63,7 +65,8 @@ def _barrier_shapes(problem: Matching, conduct: Conduct) -> list[Bound]:
 def _baseline(problem: Matching) -> Bound:
     if isinstance(problem.graph, Lambda) and problem.has_own_split:
         t, r, _ = problem.graph.matchings.shape
-        return Bound("rs-bitmap", "baseline", t * r, "A bit for each edge of the RS graph.")
+        statement = "Alice can send a bit for each edge of the public Ruzsa-Szemerédi graph."
+        return Bound("rs-bitmap", "baseline", t * r, statement)
     return adjacency_matrix(problem)
 
 
@@ -78,9 +81,9 @@ def _counting(problem: Matching, conduct: Conduct) -> Bound | None:
         "lambda-counting",
         "proved",
         bits_for_special_edges(t, r, family.kept),
-        "If Alice holds K of each matching's r edges, and Bob outputs x special ones on average, a one-way message has "
-        "t·(log₂ C(r, K) − log₂ C(r − x, K − x) − 1) bits. "
-        "It follows x and not the success; `commbits bound` takes x to be that share of the special edges.",
+        "Alice holds K of the r edges in each of t matchings, and does not know which matching Bob needs. If he "
+        "outputs x of its edges on average, a one-way message needs t·(log₂ C(r, K) − log₂ C(r − x, K − x) − 1) bits. "
+        "A run measures x/K as `special_share`, and `commbits bound` takes x/K to be the success that you give.",
         applies=conduct.one_way and is_bundled and problem.has_own_split and problem.players == 2,
         share="special_share",
         source=f"The distribution and the idea are from {_GOEL_KAPRALOV_KHANNA}, Lemma 57. "
@@ -123,34 +126,38 @@ def _guarantee(problem: Matching, conduct: Conduct) -> Bound | None:
 
     if name == "skeleton" and two_players:
         ratio, theorem = (3 / 4, "Theorem 15") if by_vertex else (2 / 3, "Theorem 11")
-        why = f"with one side shared, {theorem}" if by_vertex else theorem
-        statement = f"The skeleton's ratio ({why} of Goel, Kapralov and Khanna)."
+        share = "3/4" if by_vertex else "2/3"
+        why = ", because the players share only one side" if by_vertex else ""
+        statement = f"With Alice's skeleton, Bob always finds at least {share} of the largest matching{why}."
         return at_least(ratio, statement, f"{_GOEL_KAPRALOV_KHANNA}, {theorem}.")
     if name == "sparsify" and by_vertex:
-        statement = "1 − 1/e with vertex arrivals (Goel, Kapralov and Khanna, Theorem 50)."
+        statement = "If each left vertex arrives with all its edges, the ratio of sparsify is at least 1 − 1/e."
         return at_least(1 - 1 / math.e, statement, f"{_GOEL_KAPRALOV_KHANNA}, Theorem 50.")
     if name == "budgeted":
-        statement = "1/(2 + ε) (Khanna, Konrad and Dark, Theorem 4)."
+        statement = "The algorithm finds at least 1/(2 + ε) of the largest matching, where ε is its `epsilon`."
         return at_least(1 / (2 + entry["epsilon"]), statement, f"{KHANNA_KONRAD_DARK}, Theorem 4.")
     if name == "few-pass":
         return Bound(
             "few-pass-ratio",
             "mean",
             1 / 14 - entry["eta"],
-            "On every stream the expected ratio is at least 1/14 − η.",
+            "On every stream, few-pass finds an expected share of at least 1/14 − η of the largest matching, where η "
+            "is its parameter `eta`.",
             measure="ratio",
             source="This project's own proof, for its reconstruction of the algorithm.",
         )
     if is_maximal:
-        return at_least(1 / 2, "A maximal matching has half of the largest.", "Folklore.")
+        return at_least(1 / 2, "A maximal matching has at least half as many edges as the largest.", "Folklore.")
     if name == "maximum-matching" and two_players:
-        return at_least(1 / 2, "One of the players holds half of the largest matching.", "Folklore.")
+        statement = "One of the two players holds at least half of the largest matching, so Bob finds at least half."
+        return at_least(1 / 2, statement, "Folklore.")
     if name == "two-pass":
         return Bound(
             "two-pass-ratio",
             "limit",
             two_pass_ratio(entry["p"], entry["d"]),
-            "The worst ratio as graphs grow (Konrad and Naidu, Theorem 2).",
+            "As graphs grow, the least share of the largest matching that two-pass finds tends to 1/2 + p/(d + p) − "
+            "p/(2d) if p ≤ d·(√2 − 1), and to 1/2 + (d − p)/(6d + 2p) otherwise. Here p and d are its parameters.",
             measure="ratio",
             source=f"{_KONRAD_NAIDU}, Theorem 2.",
         )

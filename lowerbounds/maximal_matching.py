@@ -25,7 +25,8 @@ def bounds(problem: MaximalMatching, conduct: Conduct) -> list[Bound]:
             "randomised-shape",
             "shape",
             n * min(math.sqrt(k), n),
-            "One pass needs Ω(n√K) bits, on the hardest streams (Khanna, Konrad and Dark, Theorem 2).",
+            "A one-pass algorithm that outputs a maximal matching with probability 2/3 needs Ω(n√K) bits on the "
+            "hardest streams with n vertices and K deletions.",
             measure="state_bits",
             applies=one_pass,
             source=f"{KHANNA_KONRAD_DARK}, Theorem 2.",
@@ -34,7 +35,8 @@ def bounds(problem: MaximalMatching, conduct: Conduct) -> list[Bound]:
             "deterministic-shape",
             "shape",
             n * min(k, n),
-            "A deterministic algorithm needs Ω(nK) bits, up to K = n (Theorem 3).",
+            "A deterministic one-pass algorithm needs Ω(nK) bits on the hardest streams with n vertices and K ≤ n "
+            "deletions.",
             measure="state_bits",
             applies=one_pass,
             source=f"{KHANNA_KONRAD_DARK}, Theorem 3.",
@@ -49,7 +51,8 @@ def approximation_shape(problem: MatchingStream, conduct: Conduct) -> Bound:
         "approximation-shape",
         "shape",
         problem.vertices + problem.budget,
-        "Any constant approximation needs Ω(n + K) bits in one pass (Dark and Konrad).",
+        "A one-pass algorithm that finds a constant share of the largest matching needs Ω(n + K) bits on the hardest "
+        "streams with n vertices and K deletions.",
         measure="state_bits",
         applies=is_one_pass(problem, conduct),
         source='Dark and Konrad, "Optimal lower bounds for matching and vertex cover in dynamic graph streams".',
@@ -77,8 +80,8 @@ def bits_learnt(k: int, edges: int) -> float:
 
 def deterministic_bound(n: int, k: int, applies: bool) -> Bound:
     statement = (
-        "A deterministic algorithm that is always maximal has a state of at least "
-        "(n/4)·(log₂ C(3K, K) − log₂ C(2K − 1, K − 1)) bits."
+        "If a deterministic algorithm outputs a maximal matching on every stream with n vertices and K deletions, "
+        "its largest state has at least (n/4)·(log₂ C(3K, K) − log₂ C(2K − 1, K − 1)) bits."
     )
     a_vertices = n // 4
     bits = a_vertices * bits_learnt(k, k + 1)

@@ -24,17 +24,29 @@ _SHOWN_OF_A_LONGER_CYCLE = 12
 
 
 class Matching(MatchingStream):
-    """Players in a row hold the edges of a bipartite graph. The last outputs a matching near the largest.
+    """The edges of a bipartite graph are divided among players in a row. The last player must output a matching that is
+    nearly as large as the largest.
 
-    An input has a row (u, v, ±1) for each update. `me.known.sides` is true at the right side's vertices.
+    Each player's input is a NumPy array with a row (u, v, sign) for each update, where the sign is +1 to insert the
+    edge and −1 to delete it. All players know `me.known.vertices`, the number of vertices, and `me.known.sides`, an
+    array that is true at the vertices of the right side.
+
+    The output is a list of edges (u, v). The metric `ratio` is its size divided by that of the largest matching, or 0
+    if it is not a matching of the graph. A trial succeeds if the ratio is at least `target`.
     """
 
-    graph: GraphSource = Field(default_factory=BipartiteGnp, description="a file or a generator")
-    double_cover: bool = Field(default=False, description="use the graph's bipartite double cover")
-    split: Literal["random", "order", "vertex"] | None = Field(
-        default=None, description="deal edges at `random`, in `order`, or by left `vertex` (the generator's, or random)"
+    graph: GraphSource = Field(default_factory=BipartiteGnp, description="the graph, as a file or a generator")
+    double_cover: bool = Field(
+        default=False, description="make the graph bipartite by giving each vertex a left and a right copy"
     )
-    target: float = Field(default=0.5, ge=0, le=1, description="the ratio to the optimum that counts as success")
+    split: Literal["random", "order", "vertex"] | None = Field(
+        default=None,
+        description="how the edges are divided: at `random`, in their `order`, or by left `vertex` (by default as the "
+        "generator says, or else at random)",
+    )
+    target: float = Field(
+        default=0.5, ge=0, le=1, description="the share of the largest matching that counts as success"
+    )
 
     @property
     def vertices(self) -> int:

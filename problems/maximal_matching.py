@@ -19,7 +19,9 @@ class MatchingStream(StreamProblem):
 
     answer = "matching"
     adversary: Literal["random", "matched", "levels"] = Field(
-        "random", description="deletes `random` edges, greedily `matched` ones, or evenly from √K greedy `levels`"
+        "random",
+        description="which edges are deleted: `random` ones, those `matched` by successive greedy matchings, or "
+        "equally many from each of the first √K such `levels`",
     )
 
     def victims(self, edges: Array, count: int, coins: Coins) -> Array:
@@ -47,9 +49,12 @@ class MatchingStream(StreamProblem):
 
 
 class MaximalMatching(MatchingStream):
-    """Players in a row each hold part of a stream with at most K deletions. The last outputs a maximal matching.
+    """Players in a row each hold part of a stream of edges with at most K deletions. The last must output a maximal
+    matching, one to which no remaining edge can be added.
 
-    An input has a row (u, v, ±1) for each update.
+    Each player's input is a NumPy array with a row (u, v, sign) for each update, where the sign is +1 to insert the
+    edge and −1 to delete it. All players know `me.known.vertices`, the number of vertices, and `me.known.deletions`,
+    which is K. The output is a list of edges (u, v).
     """
 
     def judge(self, instance: Instance, output: Any) -> Verdict:

@@ -30,7 +30,7 @@ class OneWayMatching(Protocol):
 
     def check(self, known: Record) -> None:
         if known.deletions:
-            raise ValueError("this protocol takes no deletions; use stream, with store-graph or budgeted")
+            raise ValueError("this protocol takes no deletions; use the protocol stream with store-graph or budgeted")
 
 
 class _Sparsifier(OneWayMatching):
@@ -69,7 +69,8 @@ class SendAll(_Sparsifier):
 
 
 class MaximumMatching(_Sparsifier):
-    """Alice sends a maximum matching of her edges. The ratio is at least 1/2.
+    """Alice sends a maximum matching of her own edges. With two players, Bob then finds at least half of the largest
+    matching.
 
     Source: folklore.
     """
@@ -79,7 +80,11 @@ class MaximumMatching(_Sparsifier):
 
 
 class Skeleton(_Sparsifier):
-    """Alice sends the matching skeleton, a forest. The ratio is at least 2/3, or 3/4 if they share one side only.
+    """Alice sends her matching skeleton, a forest. With two players, Bob then finds at least 2/3 of the largest
+    matching, or 3/4 if no left vertex has edges from both.
+
+    The skeleton spreads her vertices' choices as evenly as possible, so that Bob's edges cannot block too many of them.
+    `docs/problems/rs-graphs.md` defines it.
 
     Source: Goel, Kapralov and Khanna, "On the communication and streaming complexity of maximum bipartite
     matching", Section 3 and Theorems 11 and 15.
@@ -92,9 +97,11 @@ class Skeleton(_Sparsifier):
 
 
 class Ranks(_Sparsifier):
-    """On λ, Alice says which edges of each induced matching she holds, by the rank of that subset.
+    """Alice says exactly which edges she holds of each matching in a public graph. It needs one of the `lambda`
+    generators, and nearly meets the bound `lambda-counting`.
 
-    She leaves out any edge that is in no such matching.
+    For each matching she sends the rank of her subset, which is its number in a list of all subsets of that size. She
+    leaves out any edge that is in none of the matchings.
 
     Source: folklore (enumerative coding).
     """
@@ -102,7 +109,10 @@ class Ranks(_Sparsifier):
     def check(self, known: Record) -> None:
         super().check(known)
         if not hasattr(known, "rs"):
-            raise ValueError("this needs the generator lambda, lambda-plus or lambda-vertex, with its own split")
+            raise ValueError(
+                "this needs the generator lambda, lambda-plus or lambda-vertex, with its own split; choose one of "
+                "them, and leave out split and double_cover"
+            )
 
     def write(self, me: Player, space: EdgeSpace, edges: Array) -> Writer:
         t, r, _ = me.known.rs.shape
@@ -126,12 +136,15 @@ class Ranks(_Sparsifier):
 
 
 class Sample(_Sparsifier):
-    """Alice sends a random sample: her first edges in a public order of all that she might hold.
+    """Alice sends a random sample of her edges.
+
+    Public coins put all the edges that she might hold in a random order, and she sends the first `budget` that she does
+    hold.
 
     Source: a baseline.
     """
 
-    budget: int = Field(default=100, ge=0, description="edges to send")
+    budget: int = Field(default=100, ge=0, description="the number of edges to send")
 
     def write(self, me: Player, space: EdgeSpace, edges: Array) -> Writer:
         if not self.budget:

@@ -110,15 +110,23 @@ class Relay:
 
 
 class Stream(Protocol):
-    """The players pass a streaming algorithm's state along the stream, pass after pass.
+    """Each player runs a streaming algorithm on its own part of the stream, and sends the algorithm's memory, called
+    its state, to the next player.
+
+    If the algorithm reads the stream more than once, the last player sends the state back to the first for the next
+    pass. The metric `state_bits` is the longest state at the end of a player's part, and `peak_state_bits` also counts
+    some moments within each part.
 
     Source: folklore.
     """
 
     problem = StreamProblem
-    algorithm: Algorithm = Field(default_factory=StoreGraph, description="a streaming algorithm")
+    algorithm: Algorithm = Field(default_factory=StoreGraph, description="the streaming algorithm to run")
     peak_checks: int | None = Field(
-        default=None, ge=0, description="moments in each player's part at which to measure the state; 0 for none (3)"
+        default=None,
+        ge=0,
+        description="how many evenly spaced moments in each player's part count towards `peak_state_bits` (3 by "
+        "default; 0 turns that metric off)",
     )
 
     def check(self, known: Record) -> None:

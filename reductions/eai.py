@@ -20,15 +20,16 @@ MOST_ENTRIES = 1 << 25
 
 
 class ViaMaximalMatching(Protocol):
-    """The players use a streaming algorithm for maximal matching. Alice hides her strings in a graph, and Bob deletes
-    edges until a maximal matching is likely to reveal his bit.
+    """Alice turns her strings into a graph and runs a streaming algorithm for maximal matching on it. Bob takes over
+    its state, deletes some edges, and looks for his bit in the matching.
 
-    Each string becomes the top left corner of the adjacency matrix of a random bipartite graph. In one matrix, Bob
-    deletes the edges below and to the right of his bit, except for the diagonal through it. If the matching has his
-    bit's edge he knows the bit, and otherwise he guesses.
+    Each string fills the top left corner of a random square matrix, whose ones are the edges of a bipartite graph.
+    Below and to the right of his bit, Bob deletes every edge that is off the diagonal through that bit. If the matching
+    has his bit's edge he learns the bit, and otherwise he guesses.
 
-    The paper allows K = t deletions, but at the default `pad` Bob makes about 45·t. So the algorithm is allowed one
-    deletion for each entry of a matrix, and the metric `deletions` has the number really made.
+    The paper takes t to be K, the number of deletions allowed, but at the default `pad` Bob makes about 45·t deletions.
+    So the algorithm is allowed one deletion for each entry of a matrix, and the metric `deletions` has the number
+    really made.
 
     Source: Khanna, Konrad and Dark, "Streaming Maximal Matching with Bounded Deletions", Theorem 2 (Section 4.2).
     """

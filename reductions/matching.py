@@ -19,15 +19,18 @@ from ..protocols.matching import OneWayMatching, Skeleton, space_of
 
 
 class ViaLambdaPlus(OneWayMatching):
-    """The players add the perfect matching of λ⁺ and run the protocol. Bob then trades its edges for his own.
+    """The players solve the inputs of the generator `lambda` with a protocol for those of `lambda-plus`. This shows
+    that a greedy first pass does not make matching easier.
 
-    The inner inputs are exactly those of λ⁺ when `lambda` has `spare = true`.
+    Both add the public perfect matching that `lambda-plus` has, and run the inner protocol. Those edges need not be in
+    the real graph, so Bob then removes them from the output and uses his own edges instead. The inner protocol's inputs
+    are exactly those of `lambda-plus` if `lambda` has `spare = true`.
 
     Source: Konrad and Naidu, "On Two-Pass Streaming Algorithms for Maximum Bipartite Matching", Theorem 8.
     """
 
     inner_problem: ClassVar = Matching
-    protocol: Protocol = Field(default_factory=Skeleton, description="a protocol for `matching`")
+    protocol: Protocol = Field(default_factory=Skeleton, description="the inner protocol, which is one for `matching`")
 
     def check(self, known: Record) -> None:
         super().check(known)

@@ -122,7 +122,7 @@ class GraphCompression(CompressionArgument):
         self._a_vertices = family.n // 4
         self.statement = (
             f"Bob replayed one state with different deletions, to learn up to {family.k + 1} edges at each of "
-            f"{self._a_vertices:,} A-vertices (Khanna, Konrad and Dark, Theorem 3)."
+            f"the {self._a_vertices:,} left vertices (Khanna, Konrad and Dark, Theorem 3)."
         )
 
     def run_trial(self, instance: Instance, public: Coins, private: Coins) -> CompressionTrial:

@@ -104,11 +104,12 @@ class CoverReport(Document):
     covers : list of dict
         Each with its `name`, its `edges`, and the least `epsilon` for which it is a cover.
     certificate : dict
-        All that `checks` is made from. The graph is `edges`, left end first, with `n` and `size` = εn. `primal` has
-        a weight for each edge, and `dual` lists critical pairs, each with its `left`, `right` and `weight`. These
-        weights and `delta` are fractions, as text. `cover` is the rounded cover, and `matchings` are Lemma 68's. By
-        Theorem 63, a cover of their union that loses at most `loss` edges between any two sets has at least
-        `least_cover` edges. `subgraph_cover` is one such cover.
+        All that `checks` is made from, with vertices by name. The graph is `edges`, left end first, with `n` and
+        `size` = εn. `primal` has a weight for each edge, and `dual` lists critical pairs, each with its `left`, `right`
+        and `weight`. Together they prove `lp_optimum`. These weights and `delta` are fractions, as text. `cover` is
+        the rounded cover, and `matchings` are the induced matchings. A cover of their union that loses at most `loss`
+        edges between any two sets has at least `least_cover` edges. `subgraph_cover` is one such cover. It can spare
+        no edge, but need not be the smallest.
     checks : list of Check
         What separate code found when it read the certificate. Each has a `result`, a `claim` and whether it `holds`.
     """

@@ -15,13 +15,14 @@ from ..source import GraphSource
 
 
 class DeletionHard(GraphSource):
-    """Blocks of k A-vertices and 3k B-vertices, where each A-vertex has 2k random neighbours.
+    """A bipartite graph in which every maximal matching covers the whole left side, even after any k edges are deleted.
 
-    After any k deletions, every maximal matching still matches every A-vertex.
+    It is made of separate blocks, each with k left vertices and 3k right ones. Each left vertex has 2k random
+    neighbours in its block. `commbits compress` uses it for the lower bound on deterministic algorithms.
     """
 
-    n: int = Field(default=64, ge=4, le=MOST_VERTICES, description="vertices, a multiple of 4k")
-    k: int = Field(default=4, ge=1, description="the deletions that it withstands")
+    n: int = Field(default=64, ge=4, le=MOST_VERTICES, description="the number of vertices, a multiple of 4k")
+    k: int = Field(default=4, ge=1, description="the number of deletions that it withstands")
 
     @model_validator(mode="after")
     def _whole_blocks(self) -> Self:

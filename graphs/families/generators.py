@@ -12,7 +12,7 @@ from ..source import GraphSource
 
 
 class _OnVertices(GraphSource):
-    n: int = Field(default=64, ge=1, le=MOST_VERTICES, description="vertices")
+    n: int = Field(default=64, ge=1, le=MOST_VERTICES, description="the number of vertices")
 
     @property
     def vertices(self) -> int:
@@ -20,7 +20,7 @@ class _OnVertices(GraphSource):
 
 
 class Gnp(_OnVertices):
-    """Each pair is an edge with probability p."""
+    """A random graph on n vertices, in which each pair is an edge independently with probability p."""
 
     p: float = Field(default=0.1, ge=0, le=1, description="the probability of each edge")
 
@@ -34,9 +34,11 @@ class Gnp(_OnVertices):
 
 
 class BipartiteGnp(GraphSource):
-    """Two sides of n vertices; each pair across is an edge with probability p."""
+    """A random bipartite graph with n vertices on each side, in which each pair of a left and a right vertex is an edge
+    independently with probability p.
+    """
 
-    n: int = Field(default=32, ge=1, le=MOST_VERTICES, description="vertices on each side")
+    n: int = Field(default=32, ge=1, le=MOST_VERTICES, description="the number of vertices on each side")
     p: float = Field(default=0.1, ge=0, le=1, description="the probability of each edge")
 
     @property
@@ -70,7 +72,7 @@ class PathGraph(_OnVertices):
 class Cycle(_OnVertices):
     """The cycle 0, 1, …, n − 1, 0."""
 
-    n: int = Field(default=64, ge=3, le=MOST_VERTICES, description="vertices")
+    n: int = Field(default=64, ge=3, le=MOST_VERTICES, description="the number of vertices")
 
     @property
     def sides(self) -> Array | None:
@@ -84,9 +86,9 @@ class Cycle(_OnVertices):
 
 
 class RandomTree(_OnVertices):
-    """A uniformly random labelled tree, from its Prüfer sequence."""
+    """A tree on n numbered vertices, drawn uniformly from all such trees by way of a random Prüfer sequence."""
 
-    n: int = Field(default=64, ge=2, le=MOST_VERTICES, description="vertices")
+    n: int = Field(default=64, ge=2, le=MOST_VERTICES, description="the number of vertices")
 
     def draw(self, coins: Coins) -> Graph:
         sequence = coins.integers(self.n, self.n - 2)
@@ -107,9 +109,9 @@ class RandomTree(_OnVertices):
 
 
 class Hypercube(GraphSource):
-    """The d-cube: 2^d vertices, joined when their numbers differ in one bit."""
+    """The cube of dimension d. It has 2^d vertices, and two are joined if their numbers differ in exactly one bit."""
 
-    d: int = Field(default=6, ge=1, le=25, description="dimension")
+    d: int = Field(default=6, ge=1, le=25, description="the dimension, which is the number of bits in a vertex")
 
     @property
     def vertices(self) -> int:

@@ -23,15 +23,25 @@ from .ruzsa_szemeredi import Cube, LopSidedStrips, RsFamily, check_rs
 
 
 class Lambda(GraphSource):
-    """λ of Goel, Kapralov and Khanna: Bob matches new vertices to all those outside the special matching."""
+    """The distribution λ of Goel, Kapralov and Khanna, on which it is costly to find more than 2/3 of the largest
+    matching with one message.
+
+    Alice holds a random share of each induced matching in a public Ruzsa-Szemerédi graph. One of these matchings is
+    special, and she does not know which. Bob's edges join a new vertex to each vertex outside it, so only special edges
+    can help him. The metric `special_edges` counts those in the output, and `special_share` divides that by the number
+    that Alice holds.
+    """
 
     split: ClassVar = "order"
     # Bob always blocks the RS graph's right side. This says whether he blocks its left side too.
     _blocks_left: ClassVar = True
-    rs: RsFamily = Field(default_factory=Cube, description="a Ruzsa-Szemerédi graph; matchings are cut to its r")
+    rs: RsFamily = Field(
+        default_factory=Cube,
+        description="the Ruzsa-Szemerédi graph, whose matchings are all cut to the size of the smallest",
+    )
     keep: float = Field(default=0.9, gt=0, le=1, description="the share of each matching that Alice holds")
     spare: bool = Field(
-        default=False, description="leave out the two matchings that λ⁺ makes its perfect matching from"
+        default=False, description="leave out the two matchings from which `lambda-plus` makes its perfect matching"
     )
 
     @model_validator(mode="after")
@@ -139,9 +149,10 @@ class Lambda(GraphSource):
 
 
 class LambdaPlus(Lambda):
-    """λ⁺ of Konrad and Naidu: λ after a perfect matching of the RS graph, which a greedy first pass would find.
+    """The distribution λ⁺ of Konrad and Naidu. It is `lambda` with a perfect matching of the Ruzsa-Szemerédi graph
+    added, which is all that a greedy first pass would find.
 
-    That matching opens Alice's stream, and all players know it as `me.known.shared`.
+    That matching comes first in Alice's stream, and all players know it as `me.known.shared`.
     """
 
     @property
@@ -154,8 +165,13 @@ class LambdaPlus(Lambda):
 
 
 class LambdaVertex(Lambda):
-    """Lemma 61 of Goel, Kapralov and Khanna: Bob has new left vertices only, so the players share one side."""
+    """A form of `lambda` in which Bob adds new vertices on the left only, so that the players share one side. Here it
+    is costly to find more than 3/4 of the largest matching.
+
+    This is the distribution in Lemma 61 of Goel, Kapralov and Khanna. It is meant for a lop-sided Ruzsa-Szemerédi
+    graph.
+    """
 
     split: ClassVar = "vertex"
     _blocks_left: ClassVar = False
-    rs: RsFamily = Field(default_factory=LopSidedStrips, description="a Ruzsa-Szemerédi graph")
+    rs: RsFamily = Field(default_factory=LopSidedStrips, description="the Ruzsa-Szemerédi graph")

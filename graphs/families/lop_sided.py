@@ -32,18 +32,26 @@ def _as_fraction(value: float) -> Fraction:
 
 
 class LopSided(RsFamily):
-    """Lemma 56's form: the left side is ε times the right, and each matching joins γ of it to 1 − γ of the right.
+    """A graph whose left side is ε times as large as its right. Each induced matching is a set of stars, which joins a
+    share γ of the left side to a share 1 − γ of the right.
 
-    A set I of coordinates colours each point of a grid red, white, blue or white by their sum. Its matching joins each
-    red point on the left to (1 − γ)/(εγ) blue ones on the right, in the direction 1_I. If that is not a whole number,
-    it is the mean. With no overlap there are no white points, and the shares are exact.
+    The vertices are copies of the points of a grid. Each matching belongs to a set of axes, and colours the points in
+    red, white, blue and white strips by the sum of those coordinates. It joins each red point on the left to (1 −
+    γ)/(εγ) blue points on the right, which lie along the diagonal of those axes. If that is not a whole number, it is
+    the mean. With no overlap there are no white points, and the shares are exact. This is the form in Lemma 56 of Goel,
+    Kapralov and Khanna.
     """
 
-    epsilon: float = Field(default=2 / 3, gt=0, le=1, description="the left side's size over the right's, as 0.667")
-    gamma: float = Field(default=1 / 3, gt=0, lt=1, description="the share of the left side that a matching covers")
-    dimension: int = Field(default=4, ge=1, le=20, description="axes")
-    weight: int = Field(default=1, ge=1, le=20, description="coordinates in each index set")
-    overlap: int = Field(default=0, ge=0, le=19, description="the most that two index sets share")
+    epsilon: float = Field(
+        default=2 / 3,
+        gt=0,
+        le=1,
+        description="ε: the size of the left side divided by that of the right, such as 0.667",
+    )
+    gamma: float = Field(default=1 / 3, gt=0, lt=1, description="γ: the share of the left side that a matching covers")
+    dimension: int = Field(default=4, ge=1, le=20, description="the number of axes of the grid")
+    weight: int = Field(default=1, ge=1, le=20, description="the number of axes that belong to each matching")
+    overlap: int = Field(default=0, ge=0, le=19, description="the most axes that two matchings share")
 
     @field_validator("epsilon", "gamma")
     @classmethod

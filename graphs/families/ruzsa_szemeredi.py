@@ -111,15 +111,19 @@ class RsFamily(Component):
     @model_validator(mode="after")
     def _within_limit(self) -> Self:
         if self._most_edges() > MOST_EDGES:
-            raise ValueError(f"it may have more than the limit of {MOST_EDGES:,} edges")
+            raise ValueError(f"it may have more than the limit of {MOST_EDGES:,} edges; choose smaller sizes")
         return self
 
 
 class Cube(RsFamily):
-    """The d-cube: 2d matchings that each cover half of a side, one for each direction and starting value."""
+    """The cube of dimension d, divided into 2d induced matchings that each cover half of the vertices.
+
+    The vertices are the strings of d bits. A matching has the edges that flip one chosen bit, from one chosen value at
+    the left end.
+    """
 
     paired: ClassVar[bool] = True
-    d: int = Field(default=6, ge=2, le=30, description="dimension")
+    d: int = Field(default=6, ge=2, le=30, description="the dimension, which is the number of bits in a vertex")
 
     def _most_edges(self) -> int:
         return self.d * 2 ** (self.d - 1)
@@ -140,7 +144,10 @@ class Cube(RsFamily):
 
 
 class LopSidedCube(Cube):
-    """The d-cube with two copies of each right vertex: 2d lop-sided matchings that each cover half of both sides."""
+    """The cube of dimension d with two copies of each right vertex, for the generator `lambda-vertex`.
+
+    Each of its 2d induced matchings joins half of the left vertices to two right vertices each.
+    """
 
     paired: ClassVar[bool] = False
 
@@ -159,10 +166,14 @@ class LopSidedCube(Cube):
 
 
 class ProgressionFree(RsFamily):
-    """Many small matchings: the x-th joins x + a to x + 2a, for each a with only digits 0 and 1 in base 3."""
+    """Any number of small induced matchings, built from a set of numbers of which no three are evenly spaced.
 
-    digits: int = Field(default=3, ge=1, le=12, description="digits of a, so that r = 2^digits")
-    t: int = Field(default=27, ge=1, description="matchings")
+    The set has the numbers a whose digits in base 3 are all 0 or 1. Matching x joins the left vertex x + a to the right
+    vertex x + 2a, for each such a.
+    """
+
+    digits: int = Field(default=3, ge=1, le=12, description="digits in base 3; each matching has 2^digits edges")
+    t: int = Field(default=27, ge=1, description="the number of matchings")
 
     def _most_edges(self) -> int:
         return self.t * 2**self.digits
@@ -188,20 +199,27 @@ def index_sets(dimension: int, weight: int, overlap: int) -> Iterator[list[int]]
 
 
 class Strips(RsFamily):
-    """The strip construction of Goel, Kapralov and Khanna, on the grid [side]^dimension.
+    """The construction of Goel, Kapralov and Khanna, in which the vertices of each side are the points of a grid.
 
-    A set I of coordinates colours each point red, white, blue or white by their sum. Its matching joins
-    each blue point x to the red point x − step·1_I. The paper ties every size to one m, and has m^(2m)
-    vertices; here each size is a parameter of its own.
+    Each matching belongs to a set of axes, and colours the points in red, white, blue and white strips by the sum of
+    those coordinates. It joins each blue point to the red point that is `step` lower on each of those axes. The white
+    strips stay unused, which keeps the matching induced.
+
+    The paper derives every size from one number m, and has m^(2m) vertices. Here each size is a parameter of its own.
     """
 
-    side: int = Field(default=6, ge=2, le=1 << 23, description="points along each axis")
-    dimension: int = Field(default=4, ge=1, le=20, description="axes")
-    weight: int = Field(default=2, ge=1, le=20, description="coordinates in each index set")
-    overlap: int = Field(default=1, ge=0, le=20, description="the most that two index sets share")
-    step: int = Field(default=1, ge=1, le=1 << 23, description="how far an edge moves along each of its coordinates")
+    side: int = Field(default=6, ge=2, le=1 << 23, description="the number of points along each axis")
+    dimension: int = Field(default=4, ge=1, le=20, description="the number of axes of the grid")
+    weight: int = Field(default=2, ge=1, le=20, description="the number of axes that belong to each matching")
+    overlap: int = Field(default=1, ge=0, le=20, description="the most axes that two matchings share")
+    step: int = Field(
+        default=1, ge=1, le=1 << 23, description="how far an edge moves along each of its matching's axes"
+    )
     white: int | None = Field(
-        default=None, ge=0, le=1 << 30, description="a white strip's width (just enough to be induced)"
+        default=None,
+        ge=0,
+        le=1 << 30,
+        description="the width of a white strip (by default just enough to keep the matchings induced)",
     )
 
     @property
@@ -252,7 +270,9 @@ class Strips(RsFamily):
 
 
 class NearPerfectStrips(Strips):
-    """Konrad and Naidu's form: each matching comes with its mirror image, and the two share no vertex."""
+    """Konrad and Naidu's form of `strips`. Each matching comes with its mirror image, which has left and right
+    exchanged, and the two share no vertex.
+    """
 
     paired: ClassVar[bool] = True
 
@@ -266,13 +286,17 @@ class NearPerfectStrips(Strips):
 
 
 class LopSidedStrips(Strips):
-    """Lemma 55's form: the left side is a random half of the grid, and each of its red points gets two blue ones."""
+    """A form of `strips` whose left side is a random half of the grid. Each matching joins a red point on the left to
+    two blue points on the right.
 
-    side: int = Field(default=8, ge=2, le=1 << 23, description="points along each axis")
-    dimension: int = Field(default=3, ge=1, le=20, description="axes")
-    weight: int = Field(default=1, ge=1, le=20, description="coordinates in each index set")
-    overlap: int = Field(default=0, ge=0, le=20, description="the most that two index sets share")
-    run: int = Field(default=4, ge=2, le=1 << 23, description="steps in a strip: the paper's C")
+    This is the construction in Lemma 55 of Goel, Kapralov and Khanna.
+    """
+
+    side: int = Field(default=8, ge=2, le=1 << 23, description="the number of points along each axis")
+    dimension: int = Field(default=3, ge=1, le=20, description="the number of axes of the grid")
+    weight: int = Field(default=1, ge=1, le=20, description="the number of axes that belong to each matching")
+    overlap: int = Field(default=0, ge=0, le=20, description="the most axes that two matchings share")
+    run: int = Field(default=4, ge=2, le=1 << 23, description="the width of a strip in steps, which the paper calls C")
 
     @property
     def shape(self) -> Shape:

@@ -21,10 +21,15 @@ class _EqualSides(GraphSource):
 
 
 class TwoPassTight(_EqualSides):
-    """Figure 6 of Konrad and Naidu: a matching of half the largest size, and then a triangle on each side of it."""
+    """The worst input for the algorithm `two-pass`, which here does no better than its bound whenever p ≤ d·(√2 − 1).
+
+    The stream starts with a matching of half the largest size, which the greedy pass takes. Then, on each side, the
+    i-th matched vertex is joined to the first i unmatched vertices of the other side. This is Figure 6 of Konrad and
+    Naidu.
+    """
 
     split: ClassVar = "order"
-    n: int = Field(default=60, ge=1, le=1 << 24, description="a quarter of the vertices")
+    n: int = Field(default=60, ge=1, le=1 << 24, description="a quarter of the number of vertices")
 
     @property
     def vertices(self) -> int:
@@ -47,10 +52,14 @@ class TwoPassTight(_EqualSides):
 
 
 class UpperTriangular(_EqualSides):
-    """Left vertex i has the right vertices from i on, and offers the last first. The right side is shuffled."""
+    """A bipartite graph with a perfect matching, of which the algorithm `greedy` finds only half.
+
+    Left vertex i is joined to the right vertices from i onwards, and its edge to the last one arrives first. The right
+    vertices are then renumbered at random.
+    """
 
     split: ClassVar = "vertex"
-    n: int = Field(default=64, ge=1, le=1 << 24, description="vertices on each side")
+    n: int = Field(default=64, ge=1, le=1 << 24, description="the number of vertices on each side")
 
     @property
     def vertices(self) -> int:
@@ -67,13 +76,14 @@ class UpperTriangular(_EqualSides):
 
 
 class MaximumMatchingTight(_EqualSides):
-    """Alice's n left vertices each have all 2n right ones. Bob's n left vertices need the first n of those.
+    """The worst input for the protocol `maximum-matching`, which here finds exactly half of the largest matching.
 
-    A maximum matching of Alice's edges that prefers low numbers takes just the vertices that Bob needs.
+    Each of Alice's n left vertices is joined to all 2n right vertices. Bob's n left vertices are matched to the first n
+    of those. Alice's maximum matching prefers low numbers, so it takes just the vertices that Bob needs.
     """
 
     split: ClassVar = "vertex"
-    n: int = Field(default=32, ge=1, le=1 << 24, description="a quarter of the vertices")
+    n: int = Field(default=32, ge=1, le=1 << 24, description="a quarter of the number of vertices")
 
     @property
     def vertices(self) -> int:
@@ -92,10 +102,14 @@ class MaximumMatchingTight(_EqualSides):
 
 
 class Hubs(_EqualSides):
-    """A perfect matching, and every edge at a few vertices of each side. A uniform edge is nearly always at a hub."""
+    """A bipartite graph with a perfect matching and a few hubs, which are vertices joined to the whole of the other
+    side.
 
-    n: int = Field(default=64, ge=1, le=1 << 24, description="vertices on each side")
-    hubs: int = Field(default=4, ge=0, description="hubs on each side")
+    A uniformly random edge nearly always touches a hub, so sampling edges finds little of the matching.
+    """
+
+    n: int = Field(default=64, ge=1, le=1 << 24, description="the number of vertices on each side")
+    hubs: int = Field(default=4, ge=0, description="the number of hubs on each side")
 
     @model_validator(mode="after")
     def _hubs_fit(self) -> Self:
@@ -121,12 +135,14 @@ class Hubs(_EqualSides):
 
 
 class Ladder(_EqualSides):
-    """Disjoint complete bipartite graphs of sides 1, 4, 16, …, with equally many vertices at each size.
+    """Separate complete bipartite graphs with 1, 4, 16, … vertices a side, and equally many vertices in all at each
+    size.
 
-    Three quarters of the edges are at the largest size, so uniform samples of edges clear about one size in a pass.
+    Three quarters of the edges belong to the largest size. So an algorithm that samples edges uniformly matches only
+    about one size in each pass.
     """
 
-    sizes: int = Field(default=4, ge=1, le=12, description="how many sizes there are")
+    sizes: int = Field(default=4, ge=1, le=12, description="how many different sizes there are")
 
     @property
     def _largest(self) -> int:

@@ -28,11 +28,16 @@ MOST_WORDS = 1 << 27
 
 
 class FewPass(Algorithm):
-    """O(log log n) passes, for a matching whose mean size is at least 1/14 − η of the largest.
+    """It reads a stream with deletions O(log log n) times, and finds a matching whose expected size is at least 1/14 −
+    `eta` of the largest.
 
-    The promise is about the mean, and one trial may do worse. Metrics: `cover` is the size of a vertex cover, and so at
-    least that of the largest matching; `stored_edges` counts those collected or picked; `missed_picks` counts samplers
-    that gave nothing; `recovery_failed` is 1 if a sketch overflowed, and the output is then empty.
+    That is a bound on the mean, and one trial may do worse. The algorithm finds a set of covered vertices that touches
+    every edge, and each of them picks a random edge. The output is a largest matching of the picked edges. If the graph
+    has no known sides, it is a largest matching of each vertex's first pick, extended greedily by any other edges.
+
+    The metric `cover` counts the covered vertices, so no matching is larger. `stored_edges` counts the edges that were
+    collected or picked, over all passes, and `missed_picks` counts the samplers that gave nothing. `recovery_failed` is
+    1 if a vertex had more neighbours than its sketch holds, and the output is then empty.
 
     Source: a reconstruction of the algorithm of Assadi, Behnezhad, Konrad, Naidu and Sundaresan, "Settling the Pass
     Complexity of Approximate Matchings in Dynamic Graph Streams", from a summary. The rounding, the constants and the
@@ -40,11 +45,18 @@ class FewPass(Algorithm):
     """
 
     answers = ("matching",)
-    c: float = Field(default=1, ge=1, le=1 << 20, description="a batch has c·n edges; a larger c takes fewer passes")
-    picks: int = Field(default=1, ge=1, le=64, description="neighbours that each covered vertex samples")
-    keep_collected: bool = Field(default=False, description="also match the edges that the batches collected")
+    c: float = Field(
+        default=1,
+        ge=1,
+        le=1 << 20,
+        description="a batch has up to c·n edges on average; a larger c takes more memory and fewer passes",
+    )
+    picks: int = Field(default=1, ge=1, le=64, description="how many random edges each covered vertex picks")
+    keep_collected: bool = Field(
+        default=False, description="whether the output may also use the edges collected in the batches"
+    )
     eta: float = Field(
-        default=0.01, ge=1e-12, le=0.07, description="the most that the sketches take off the mean ratio"
+        default=0.01, ge=1e-12, le=0.07, description="the most by which failures of the sketches lower the mean ratio"
     )
 
     @property

@@ -11,7 +11,8 @@ from ..algorithm import Algorithm, Memory, Task
 
 
 class Greedy(Algorithm):
-    """Keep an edge if both its ends are free. It is maximal without deletions, and may not be with them.
+    """It keeps each edge whose ends are both unmatched. The result is a maximal matching if no edge is deleted, but may
+    not be otherwise.
 
     Source: folklore. Without deletions it is Algorithm 1 in Konrad and Naidu, "On Two-Pass Streaming Algorithms for
     Maximum Bipartite Matching".

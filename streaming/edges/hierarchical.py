@@ -15,7 +15,11 @@ from ..algorithm import Algorithm, Memory, Task
 
 
 class Hierarchical(Algorithm):
-    """Theorem 3: of K + 1 greedy levels one loses no edge, and the levels below extend it to a maximal matching.
+    """It finds a maximal matching despite K deletions, by keeping K + 1 greedy matchings. It is deterministic and
+    always right.
+
+    The matchings are called levels, and a new edge joins the lowest level in which both its ends are unmatched. At
+    least one level loses no edge, and the surviving edges of the lower levels extend it to a maximal matching.
 
     Source: Khanna, Konrad and Dark, "Streaming Maximal Matching with Bounded Deletions", Theorem 3.
     """
@@ -27,15 +31,17 @@ class Hierarchical(Algorithm):
 
 
 class Budgeted(Algorithm):
-    """Theorem 4: a (2 + ε)-approximate matching from n + K·(2 + ε)/ε edges, kept in the lowest levels they fit.
+    """It finds at least 1/(2 + ε) of the largest matching despite K deletions, and stores only n + K·(2 + ε)/ε edges on
+    n vertices.
 
-    All levels but the top are complete, and one of them loses at most a share ε/(2 + ε) of its edges.
+    Like `hierarchical`, it keeps levels of greedy matchings, but when it has too many edges it drops one from the top
+    level. All levels below the top are complete, and one of them loses at most a share ε/(2 + ε) of its edges.
 
     Source: Khanna, Konrad and Dark, "Streaming Maximal Matching with Bounded Deletions", Theorem 4.
     """
 
     answers = ("matching",)
-    epsilon: float = Field(default=0.5, ge=1e-6, description="the matching is at least 1/(2 + epsilon) of the largest")
+    epsilon: float = Field(default=0.5, ge=1e-6, description="ε: the matching is at least 1/(2 + ε) of the largest")
 
     def start(self, task: Task, coins: Coins) -> Memory:
         budget = task.vertices + math.ceil(task.deletions * (2 + self.epsilon) / self.epsilon)

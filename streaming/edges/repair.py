@@ -31,17 +31,29 @@ _PAPERS_DELTA = 0.01
 
 
 class Repair(Algorithm):
-    """Theorem 1: √K greedy levels, and sketches with which to repair the least damaged.
+    """It finds a maximal matching despite K deletions, in about n√K bits on n vertices. It keeps √K greedy matchings,
+    and repairs the least damaged one with random sketches.
 
-    Metrics count the walks' three cases: `case_whole` (all neighbours known), `case_free` (a free
-    neighbour) and `case_swap`; and `stuck` counts the walks that found no way on.
+    Each vertex that lost its partner reads some of its neighbours from its sketch, and a metric counts each outcome. In
+    `case_whole` it learns all its neighbours, and in `case_free` it finds an unmatched one. In `case_swap` it takes a
+    neighbour from a partner with a larger sketch, which is repaired in turn. It is `stuck` if it can do none of these,
+    and the output may then not be maximal.
+
+    The profile `paper` has the paper's sketches: nested random sets of vertices V_0, V_1, …, with 2√K·log^(i+3) n
+    samplers at each vertex of V_i. They are larger than the whole graph, so they fit only tiny inputs, and their fixed
+    number does not allow a `delta` under 0.01.
 
     Source: Khanna, Konrad and Dark, "Streaming Maximal Matching with Bounded Deletions", Theorem 1 and Algorithm 2.
     """
 
     answers = ("matching",)
-    profile: Literal["practical", "paper"] = Field(default="practical", description="`paper` fits only tiny graphs")
-    delta: float = Field(default=0.01, ge=1e-12, lt=1, description="the failure rate promised on every stream")
+    profile: Literal["practical", "paper"] = Field(
+        default="practical",
+        description="which sketches to use: our `practical` ones, or those of the `paper`, on tiny graphs only",
+    )
+    delta: float = Field(
+        default=0.01, ge=1e-12, lt=1, description="the highest probability of failure allowed on any stream"
+    )
 
     def check(self, task: Task) -> None:
         if self.profile == "paper":

@@ -1,4 +1,4 @@
-"""The sizes with which `repair` keeps its delta. `docs/problems/maximal-matching.md` has the proof."""
+"""The sizes with which `repair` keeps its delta. `docs/proofs/matching.md` has the proof."""
 
 import math
 from bisect import bisect_left

@@ -17,14 +17,17 @@ _CHECK_BITS = 30
 
 
 class SampleAndMatch(Algorithm):
-    """Each pass ℓ₀-samples edges among the vertices still unmatched, and matches those greedily.
+    """In each pass it samples random edges between vertices that are still unmatched, and adds them greedily to its
+    matching.
+
+    It draws the edges with ℓ₀-samplers, which are sketches that return a random edge even after deletions.
 
     Source: a baseline.
     """
 
     answers = ("matching",)
-    samplers: int = Field(default=64, ge=1, le=1 << 20, description="ℓ₀-samplers in each pass")
-    passes: int = Field(default=1, ge=1, le=1000, description="passes over the stream")
+    samplers: int = Field(default=64, ge=1, le=1 << 20, description="the number of ℓ₀-samplers in each pass")
+    passes: int = Field(default=1, ge=1, le=1000, description="how many times it reads the stream")
 
     @property
     def pass_count(self) -> int:

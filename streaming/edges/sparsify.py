@@ -14,14 +14,20 @@ from ..algorithm import InsertOnlyBipartite, Memory, Task
 
 
 class Sparsify(InsertOnlyBipartite):
-    """SPARSIFY* of Goel, Kapralov and Khanna: keep only a skeleton. With vertex arrivals the ratio is 1 − 1/e.
+    """It keeps only a matching skeleton, a forest that it recomputes as edges arrive. If each left vertex arrives with
+    all its edges, it finds at least 1 − 1/e of the largest matching.
+
+    The paper calls this algorithm SPARSIFY*. It needs a bipartite graph and a stream with no deletions.
 
     Source: Goel, Kapralov and Khanna, "On the communication and streaming complexity of maximum bipartite matching",
     Theorem 50.
     """
 
     buffer: int | None = Field(
-        default=None, ge=0, description="new edges that may wait (n); 0 sparsifies at every vertex"
+        default=None,
+        ge=0,
+        description="how many new edges may wait before the skeleton is recomputed (by default the number of "
+        "vertices; 0 recomputes it after every vertex)",
     )
 
     def start(self, task: Task, coins: Coins) -> Memory:

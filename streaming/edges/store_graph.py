@@ -11,7 +11,8 @@ from ..algorithm import Algorithm, Memory, Task
 
 
 class StoreGraph(Algorithm):
-    """Keep the current edges. Its matching is maximum on a bipartite graph, and maximal on any other.
+    """It stores every current edge. Asked for a matching, it gives a largest one if the graph has known sides, and a
+    maximal one otherwise.
 
     Source: a baseline.
     """

@@ -16,16 +16,19 @@ from .greedy import GreedyMatching
 
 
 class TwoPass(InsertOnlyBipartite):
-    """A greedy matching, and then wings on a sample of its edges, which make augmenting paths of length 3.
+    """It finds a greedy matching in one pass, and enlarges it in a second. As graphs grow, the defaults find at least 2
+    − √2 of the largest matching.
 
-    A wing is an edge from an end of a sampled edge to a free vertex.
+    The second pass takes a random sample of the matched edges, and looks for wings. A wing is an edge from an end of a
+    sampled edge to an unmatched vertex. A sampled edge with a wing at each end can be replaced by its two wings. It
+    needs a bipartite graph and a stream with no deletions.
 
     Source: Konrad and Naidu, "On Two-Pass Streaming Algorithms for Maximum Bipartite Matching", Algorithm 3 and
     Theorem 2.
     """
 
-    p: float = Field(default=math.sqrt(2) - 1, gt=0, le=1, description="the share of the matching that is sampled")
-    d: int = Field(default=1, ge=1, le=1 << 31, description="the most wings at a free vertex")
+    p: float = Field(default=math.sqrt(2) - 1, gt=0, le=1, description="the probability of sampling each matched edge")
+    d: int = Field(default=1, ge=1, le=1 << 31, description="the most wings that one unmatched vertex may have")
 
     @property
     def pass_count(self) -> int:
