@@ -29,9 +29,12 @@ def width_for(choices: int) -> int:
 class Bits:
     """An immutable string of bits, of exact length. A message is one of these, and costs its length.
 
-    It can be sliced, iterated over and hashed, and indexed by a place, an array of places or a mask of truth values.
-    `+` joins two strings, `^`, `&` and `|` combine two of the same length, `~` flips one, and `int` reads one as a
-    binary number.
+    Positions are counted from 0, and `x[3]` is one bit, as the number 0 or 1. Indexing by a slice, by a list or array
+    of positions, or by an array of truth values gives a new `Bits`. `len(x)` is the length, and `int(x)` reads the
+    string as a binary number, in which position 0 is the most significant.
+
+    `x + y` joins two strings. `x ^ y`, `x & y` and `x | y` combine two of the same length bit by bit, and `~x` flips
+    every bit. A string can also be iterated over, and used as a key in a dict.
 
     Parameters
     ----------
@@ -82,9 +85,9 @@ class Bits:
 
     @staticmethod
     def uint(value: int, width: int) -> Bits:
-        """`value` in exactly `width` bits, the most significant first.
+        """Return the number `value` as a string of exactly `width` bits, with the most significant first.
 
-        Raises ValueError unless 0 ≤ value < 2**width.
+        It raises ValueError unless `0 <= value < 2**width`.
         """
         is_short = type(value) is type(width) is int and 0 <= width <= _WIDEST_CACHED
         is_listed = is_short and 0 <= value < len(_SHORT_STRINGS[width])
@@ -95,9 +98,9 @@ class Bits:
 
     @staticmethod
     def from_bytes(data: bytes, length: int) -> Bits:
-        """The first `length` bits of `data`, starting with the most significant bit of the first byte.
+        """Return the first `length` bits of `data`, starting with the most significant bit of the first byte.
 
-        Raises ValueError if `length` is negative, or more than `data` holds.
+        It raises ValueError if `length` is negative, or more than `data` holds.
         """
         if not 0 <= length <= 8 * len(data):
             raise ValueError(f"cannot take {length} bits from {len(data)} bytes")
@@ -111,11 +114,11 @@ class Bits:
         return Bits._packed(data, as_int(length))
 
     def to_bytes(self) -> bytes:
-        """The bits, eight to a byte with the most significant first. Zeros fill the last byte."""
+        """Return the bits packed eight to a byte, with the most significant first. Zeros fill the last byte."""
         return self._data
 
     def named(self, name: str) -> Bits:
-        """The same bits, with a name for `trace` to show. The name is not sent, and costs nothing."""
+        """Return the same bits, with a name for `commbits trace` to show. The name is not sent, and costs nothing."""
         return self._built_from(with_name(fields_of(self), name)) if noting_fields.get() else self
 
     def _built_from(self, fields: tuple[WrittenField, ...]) -> Bits:
@@ -133,16 +136,24 @@ class Bits:
 
     @property
     def array(self) -> Array:
-        """The bits as a new array of zeros and ones. Its type is uint8, in which 0 − 1 is 255: see `signs`."""
+        """This is a new NumPy array that holds the bits as zeros and ones.
+
+        Its type is uint8, whose arithmetic wraps around, so that `2 * x.array - 1` turns a zero into 255. Use `signs`
+        for that purpose.
+        """
         return np.unpackbits(np.frombuffer(self._data, np.uint8), count=self._length)
 
     @property
     def signs(self) -> Array:
-        """A new array with +1 for each one and −1 for each zero. Its type is int64, so sums do not wrap around."""
+        """This is a new NumPy array with +1 for each one and −1 for each zero.
+
+        Its type is int64, so sums do not wrap around. For example, `x.signs @ y.signs` is the number of positions at
+        which two strings agree, less the number at which they differ.
+        """
         return 2 * self.array.astype(np.int64) - 1
 
     def count_ones(self) -> int:
-        """How many of the bits are 1."""
+        """Return how many of the bits are 1."""
         return int.from_bytes(self._data).bit_count()
 
     def __int__(self) -> int:

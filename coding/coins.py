@@ -29,19 +29,20 @@ _MOST_GAPS_AT_ONCE = 1 << 20
 
 
 class Coins:
-    """A stream of random draws. Two streams with the same key give the same draws for the same calls.
+    """A source of random choices. Two sources with the same key give the same results for the same calls.
 
-    A problem's `draw` and an algorithm's `start` are handed one, and a player gets a shared one from `me.public`.
-    Each call draws afresh, so two players agree only while they make the same calls in the same order.
+    A problem's `draw` and an algorithm's `start` are handed one. A player gets one that all the players share from
+    `me.public`, and one of its own from `me.private`. Each call makes a new draw, so two players who share coins agree
+    only while they make the same calls in the same order.
 
     Parameters
     ----------
     key : bytes
-        What fixes the stream. To start from a number, use `Coins.seeded`.
+        The bytes that fix every draw. To start from a number, use `Coins.seeded`.
 
     Examples
     --------
-    Streams with the same seed and label agree:
+    Coins with the same seed and label agree:
 
     >>> from commbits import Coins
     >>> alice = Coins.seeded(1).child("hash")
@@ -62,23 +63,24 @@ class Coins:
 
     @staticmethod
     def seeded(seed: int) -> Coins:
-        """The stream that a whole number names."""
+        """Return the coins that a whole number fixes. The same seed always gives the same draws."""
         return Coins(b"commbits").child(seed)
 
     def child(self, label: Label) -> Coins:
-        """An independent stream, started afresh, that depends only on this stream's key and the label.
+        """Return new coins that are independent of these, and of those with any other label.
 
+        They depend only on the label and on the key of these coins, and not on what has been drawn so far.
         A label is text, a whole number or a tuple of labels. Anything else raises TypeError.
         """
         return Coins(child_key(self, label))
 
     @property
     def key(self) -> int:
-        """A 64-bit number that is fixed for this stream, to seed a hash function in a kernel."""
+        """This is a 64-bit number that never changes for these coins. Use it to seed a hash function of your own."""
         return int.from_bytes(self.child("kernel key")._key[:8])
 
     def bits(self, count: int) -> Bits:
-        """`count` fair bits."""
+        """Draw a string of `count` independent fair bits, as `Bits`."""
         if count < 0:
             raise ValueError(f"cannot draw {count} bits")
         data = self._bytes((count + 7) >> 3)
@@ -91,9 +93,9 @@ class Coins:
     @overload
     def integers(self, high: int, shape: Shape) -> Array: ...
     def integers(self, high: int, shape: Shape | None = None) -> int | Array:
-        """Uniform on 0, …, high − 1: one number, or an array of the given shape.
+        """Draw a uniform whole number from 0 to `high - 1`, or an array of such numbers if `shape` is given.
 
-        Raises ValueError if `high` is below 1, or if it is above 2**63 for an array.
+        It raises ValueError if `high` is below 1, or if it is above 2⁶³ for an array.
         """
         high = as_int(high)
         if high < 1:
@@ -105,23 +107,24 @@ class Coins:
         return self._many_below(high, _size(shape)).reshape(shape)
 
     def uniform(self, shape: Shape) -> Array:
-        """An array of uniform floats in [0, 1)."""
+        """Draw an array of this shape, whose entries are uniform floats that are at least 0 and below 1."""
         numerators = self._words(_size(shape)) >> (64 - _FLOAT_BITS)
         return (numerators * 2.0**-_FLOAT_BITS).reshape(shape)
 
     def normal(self, shape: Shape) -> Array:
-        """An array of standard normal floats, by Box and Muller's method."""
+        """Draw an array of this shape, whose entries are normal with mean 0 and variance 1 (by Box-Muller)."""
         radii = np.sqrt(-2 * np.log1p(-self.uniform(shape)))
         return radii * np.cos(2 * np.pi * self.uniform(shape))
 
     def permutation(self, n: int) -> Array:
-        """The numbers 0, …, n − 1 in random order."""
+        """Return an array of the numbers from 0 to `n - 1`, in random order."""
         return np.argsort(self._words(n))
 
     def subset(self, universe: int, size: int) -> Array:
-        """A uniform `size`-subset of range(universe), sorted. Memory is proportional to `size`.
+        """Draw `size` distinct numbers uniformly from `range(universe)`, and return them as a sorted array.
 
-        Raises ValueError unless 0 ≤ size ≤ universe.
+        The memory used is proportional to `size`, so the universe may be huge. It raises ValueError unless
+        `0 <= size <= universe`.
         """
         if not 0 <= size <= universe:
             raise ValueError(f"a universe of {universe} has no subset of size {size}")
@@ -132,9 +135,9 @@ class Coins:
         return self._sparse_subset(universe, size)
 
     def sample(self, universe: int, size: int, shape: tuple[int, ...] = ()) -> Array:
-        """`size` distinct members of range(universe), in random order.
+        """Draw `size` distinct numbers uniformly from `range(universe)`, and return them in random order.
 
-        With a `shape`, it is an array of such draws, whose shape is (*shape, size).
+        With a `shape`, it makes many independent such draws, and returns an array of the shape `(*shape, size)`.
         """
         if shape == ():
             members = self.subset(universe, size)
@@ -147,7 +150,10 @@ class Coins:
         return permutations[..., :size]
 
     def bernoulli_subset(self, universe: int, p: float) -> Array:
-        """Each member of range(universe) with probability p, sorted, in time proportional to the result."""
+        """Keep each number in `range(universe)` independently with probability `p`, and return a sorted array.
+
+        The time taken is proportional to how many numbers are kept.
+        """
         if p <= 0:
             return np.arange(0)
         if p >= 1:

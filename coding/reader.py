@@ -18,7 +18,8 @@ from .writer import CHUNK, FEW, float_type
 class Reader:
     """Reads the fields that a `Writer` wrote, in the same order. A message that a player receives is one of these.
 
-    It has no `len`: a message's length would be information sent for free.
+    Each method reads the next field and moves past it. A reader has no `len`, because a message's length would be
+    information sent for free.
 
     Parameters
     ----------
@@ -28,7 +29,7 @@ class Reader:
     Raises
     ------
     EOFError
-        From any method that would read past the end. On a received message, that is a fault of the protocol instead.
+        If a method would read past the end. On a message that a player received, the run stops instead.
 
     Examples
     --------
@@ -51,7 +52,7 @@ class Reader:
         self._position = 0
 
     def uint(self, width: int) -> int:
-        """The number in the next `width` bits, the most significant first."""
+        """Read a whole number from the next `width` bits, with the most significant first."""
         start = self._position
         # Most messages are one number, which needs no slice and no mask.
         if width == self._end and start == 0:
@@ -70,15 +71,15 @@ class Reader:
         return (int.from_bytes(covering_bytes) >> bits_after) & mask
 
     def bit(self) -> int:
-        """The next bit, as 0 or 1."""
+        """Read the next bit, and return it as the number 0 or 1."""
         return self.uint(1)
 
     def bits(self, count: int) -> Bits:
-        """The next `count` bits."""
+        """Read the next `count` bits, and return them as `Bits`."""
         return bits_of(self.uint(count), count)
 
     def uints(self, count: int, width: int) -> Array:
-        """An array of the next `count` numbers, each in `width` ≤ 63 bits."""
+        """Read an array of `count` whole numbers. Each has `width` bits, which may be at most 63."""
         if not 0 <= width <= 63:
             raise ValueError(f"uints takes a width from 0 to 63, not {width}")
         if count < 0:
@@ -99,14 +100,17 @@ class Reader:
         return numbers
 
     def below(self, bound: int) -> int:
-        """A number that `Writer.below` wrote. Raises ValueError if the bits spell one that is not below the bound."""
+        """Read a number that `Writer.below` wrote with the same `bound`.
+
+        It raises ValueError if the bits spell a number that is not below the bound.
+        """
         value = self.uint(width_for(bound))
         if value >= bound:
             raise ValueError(f"these bits spell {value}, which is not below {bound}")
         return value
 
     def sint(self, width: int | None = None) -> int:
-        """A signed number that `Writer.sint` wrote, with the same width or with none."""
+        """Read a signed number that `Writer.sint` wrote. Give the same `width` as the writer did, if it gave one."""
         if width is None:
             half, is_negative = divmod(self.gamma(), 2)
             return -half - 1 if is_negative else half
@@ -116,23 +120,23 @@ class Reader:
         return (self.uint(width) ^ sign_bit) - sign_bit
 
     def sints(self, count: int, width: int) -> Array:
-        """An array of the next `count` signed numbers, each in `width` ≤ 63 bits."""
+        """Read an array of `count` signed numbers. Each has `width` bits, which may be at most 63."""
         if not 1 <= width <= 63:
             raise ValueError(f"sints takes a width from 1 to 63, not {width}")
         sign_bit = 1 << (as_int(width) - 1)
         return (self.uints(count, width) ^ sign_bit) - sign_bit
 
     def real(self, width: int = 32) -> float:
-        """The float in the next 16, 32 or 64 bits."""
+        """Read a float from the next `width` bits. The width is 16, 32 or 64."""
         return float(self.reals(1, width)[0])
 
     def reals(self, count: int, width: int = 32) -> Array:
-        """An array of the next `count` floats, each in 16, 32 or 64 bits."""
+        """Read an array of `count` floats. Each has `width` bits, which is 16, 32 or 64."""
         stored_as = float_type(width)
         return np.frombuffer(self.bits(count * width).to_bytes(), stored_as).astype(np.float64)
 
     def gamma(self) -> int:
-        """A number that `Writer.gamma` wrote."""
+        """Read a number that `Writer.gamma` wrote. The code itself shows where it ends."""
         width = 0
         while self.uint(1) == 0:
             width += 1
@@ -140,17 +144,17 @@ class Reader:
         return successor - 1
 
     def delta(self) -> int:
-        """A number that `Writer.delta` wrote."""
+        """Read a number that `Writer.delta` wrote. The code itself shows where it ends."""
         width = self.gamma()
         without_leading_one = self.uint(width)
         successor = (1 << width) + without_leading_one
         return successor - 1
 
     def subset(self, universe: int, size: int | None = None) -> Array:
-        """The sorted members of a set that `Writer.subset` wrote.
+        """Read a set that `Writer.subset` wrote, and return its members as a sorted array.
 
-        Give `size` if and only if the writer was told that it is known. Raises ValueError if the bits are not the code
-        of a subset of range(universe).
+        Give `size` if and only if the writer gave `size_known=True`. It raises ValueError if the bits are not the code
+        of a subset of `range(universe)`.
         """
         universe = as_int(universe)
         size = self.delta() if size is None else as_int(size)

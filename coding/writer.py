@@ -26,9 +26,11 @@ _MOST_FIELDS_UNFOLDED = 1000  # so that a trace of a long message needs little m
 class Writer:
     """Builds a bit string field by field, for a `Reader` to read in the same order.
 
-    Each method but `finish` appends one field and returns the writer, so calls can be chained. `len(writer)` is the
-    number of bits so far. A method raises ValueError for a value that its code cannot hold. A field's `name` is for
-    `trace` to show. It is not sent, and costs nothing.
+    A field is one value in one code, such as a number written in 4 bits. Each method but `finish` appends one field
+    and returns the writer, so calls can be chained. It raises ValueError for a value that its code cannot hold.
+    `len(writer)` is the number of bits so far, and `me.send` accepts a writer as a message.
+
+    The optional `name` of a field is for `commbits trace` to show. It is not sent, and costs nothing.
 
     Examples
     --------
@@ -55,13 +57,13 @@ class Writer:
         return 8 * len(self._bytes) + self._tail_length
 
     def finish(self) -> Bits:
-        """Everything written so far."""
+        """Return everything that has been written so far, as `Bits`."""
         tail = bits_of(self._tail, self._tail_length)
         bits = Bits._packed(bytes(self._bytes) + tail._data, len(self))
         return bits if self._fields is None else bits._built_from(folded(self._fields))
 
     def uint(self, value: int, width: int, *, name: str | None = None) -> Self:
-        """A number below 2**width, in `width` bits."""
+        """Write a whole number from 0 to `2**width - 1`, in exactly `width` bits."""
         value, width = as_int(value), as_int(width)
         self._append(value, width)
         if self._fields is not None:
@@ -69,14 +71,14 @@ class Writer:
         return self
 
     def bit(self, value: int | bool, *, name: str | None = None) -> Self:
-        """One bit."""
+        """Write one bit, given as 0 or 1 or as a truth value."""
         self._append(int(value), 1)
         if self._fields is not None:
             self._note(name, WrittenField(None, "bit", str(int(value)), 1))
         return self
 
     def bits(self, bits: Bits | ArrayLike, *, name: str | None = None) -> Self:
-        """A run of bits, whose length the reader must know."""
+        """Write a string of bits just as it is. Its length is not written, so the reader must know it."""
         run = bits if isinstance(bits, Bits) else Bits(bits)
         self._append(int(run), len(run))
         if self._fields is None:
@@ -89,7 +91,7 @@ class Writer:
         return self
 
     def uints(self, values: ArrayLike, width: int, *, name: str | None = None) -> Self:
-        """Many numbers, each in `width` ≤ 63 bits. The reader must know how many."""
+        """Write many numbers as `uint` does, in `width` bits each (at most 63). The reader must know how many."""
         numbers = _integers(values)
         if not 0 <= width <= 63:
             raise ValueError(f"uints takes a width from 0 to 63, not {width}")
@@ -107,7 +109,7 @@ class Writer:
         return self
 
     def below(self, value: int, bound: int, *, name: str | None = None) -> Self:
-        """One of 0, …, bound − 1, in ⌈log₂ bound⌉ bits."""
+        """Write a whole number from 0 to `bound - 1`, in ⌈log₂ bound⌉ bits."""
         value, width = as_int(value), width_for(bound)
         if not 0 <= value < bound:
             raise ValueError(f"{value} is not from 0 up and below {bound}")
@@ -117,9 +119,10 @@ class Writer:
         return self
 
     def sint(self, value: int, width: int | None = None, *, name: str | None = None) -> Self:
-        """A signed number, in `width` bits of two's complement.
+        """Write a whole number that may be negative, in `width` bits of two's complement.
 
-        With no width it may be any, and is sent as `gamma` of its place in the order 0, −1, 1, −2, 2, …
+        With no width, the number may have any size. Its position in the list 0, −1, 1, −2, 2, … is then written by
+        `gamma`. That takes one bit for 0, and otherwise about 2·log₂ m + 3 bits, where m is the absolute value.
         """
         value, start = as_int(value), len(self)
         if width is None:
@@ -133,7 +136,7 @@ class Writer:
         return self
 
     def sints(self, values: ArrayLike, width: int, *, name: str | None = None) -> Self:
-        """Many signed numbers, each in `width` ≤ 63 bits. The reader must know how many."""
+        """Write many numbers as `sint` does, in `width` bits each (at most 63). The reader must know how many."""
         if not 1 <= width <= 63:
             raise ValueError(f"sints takes a width from 1 to 63, not {width}")
         numbers, width = _integers(values), as_int(width)
@@ -145,11 +148,14 @@ class Writer:
         return self
 
     def real(self, value: float, width: int = 32, *, name: str | None = None) -> Self:
-        """A float, rounded to IEEE 754's format of 16, 32 or 64 bits."""
+        """Write a float in `width` bits, which is 16, 32 or 64.
+
+        It is rounded to the IEEE 754 format of that width, and refused if it is too large for that format.
+        """
         return self._write_reals("real", [float(value)], width, name)
 
     def reals(self, values: ArrayLike, width: int = 32, *, name: str | None = None) -> Self:
-        """Many floats, each as `real` writes it. The reader must know how many."""
+        """Write many floats as `real` does, in `width` bits each. The reader must know how many."""
         return self._write_reals("reals", values, width, name)
 
     def _write_reals(self, kind: str, values: ArrayLike, width: int, name: str | None) -> Self:
@@ -167,23 +173,37 @@ class Writer:
         return self
 
     def gamma(self, value: int, *, name: str | None = None) -> Self:
-        """Any number from 0 up: Elias's gamma code of value + 1."""
+        """Write a whole number from 0 up, of any size, in 2·⌊log₂(value + 1)⌋ + 1 bits.
+
+        The reader needs no width, because the code shows where it ends. It is Elias's gamma code of `value + 1`: that
+        number in binary, after one zero for each of its digits but the first.
+        """
         length = self._append_gamma(value)
         if self._fields is not None:
             self._note(name, WrittenField(None, "gamma", number_text(int(value)), length))
         return self
 
     def delta(self, value: int, *, name: str | None = None) -> Self:
-        """Any number from 0 up: Elias's delta code of value + 1, shorter than gamma for large values."""
+        """Write a whole number from 0 up, of any size, in about log₂ value + 2·log₂ log₂ value bits.
+
+        Like `gamma`, it shows where it ends, but it is shorter for large values. It is Elias's delta code of
+        `value + 1`, and takes exactly w + 2·⌊log₂(w + 1)⌋ + 1 bits, where w = ⌊log₂(value + 1)⌋.
+        """
         length = self._append_delta(value)
         if self._fields is not None:
             self._note(name, WrittenField(None, "delta", number_text(int(value)), length))
         return self
 
     def subset(self, universe: int, members: ArrayLike, *, size_known: bool = False, name: str | None = None) -> Self:
-        """A subset of range(universe), after its size unless the reader knows that. The members' order is lost.
+        """Write a set of distinct numbers from `range(universe)`. The order of the members is lost.
 
-        A small set of k members takes ⌈log₂ C(universe, k)⌉ bits. A large one is sent as Rice-coded gaps.
+        The set's size k is written first, by `delta`. If the reader already knows it, give `size_known=True` to leave
+        it out.
+
+        The set itself takes ⌈log₂ C(universe, k)⌉ bits, where C counts the sets of that size, provided that this is at
+        most about 1,000 bits. That code is too slow for longer sets, so they are written as the gaps between their
+        members, in Rice's code. A random set then takes up to about 10% more bits. The worst case is a set that holds
+        a third of the universe, and a sparse set loses far less.
         """
         universe = as_int(universe)
         ordered = np.sort(_integers(members))

@@ -6,10 +6,10 @@ from commbits import Algorithm, Coins, Memory, Reader, Task, Writer
 
 
 class KeepFew(Algorithm):
-    """Keep an edge while both its ends have fewer than `degree` kept edges. At the end, match greedily."""
+    """Keeps an edge if both its ends have fewer than `degree` kept edges, and then matches those edges greedily."""
 
     answers = ("matching",)
-    degree: int = 2
+    degree: int = 2  # This is a parameter, which the config can set or sweep.
 
     def start(self, task: Task, coins: Coins) -> Memory:
         return FewEdges(task.vertices, self.degree)
@@ -20,6 +20,7 @@ class FewEdges(Memory):
         self.vertices, self.degree = vertices, degree
         self.edges: set[tuple[int, int]] = set()
 
+    # Each row of `edges` is one update. Its sign is +1 for an insertion, and -1 for a deletion.
     def update(self, edges: np.ndarray, signs: np.ndarray) -> None:
         for (u, v), sign in zip(np.sort(edges).tolist(), signs, strict=True):
             if sign < 0:

@@ -4,26 +4,27 @@ from commbits import Bits, Bound, Coins, Conduct, Instance, Player, Problem, Pro
 
 
 class Distance(Problem):
-    """Alice and Bob hold n bits each. Bob must output the parity of their Hamming distance."""
+    """Alice and Bob hold n uniform bits each. Bob outputs 1 if they differ in an odd number of positions, or else 0."""
 
     n: int = 8
 
     def known(self) -> Record:
-        return Record(n=self.n)  # what every player may know
+        return Record(n=self.n)  # Every player can read this, as me.known.n.
 
     def draw(self, coins: Coins) -> Instance:
         x, y = coins.bits(self.n), coins.bits(self.n)
-        return Instance({"alice": x, "bob": y}, truth=sum(x ^ y) % 2)
+        return Instance({"alice": x, "bob": y}, truth=sum(x ^ y) % 2)  # Only `judge` sees the truth.
 
     def judge(self, instance: Instance, output: int) -> bool:
         return output == instance.truth
 
     def bounds(self, conduct: Conduct) -> list[Bound]:
+        # A baseline is the cost of the obvious protocol. Add a lower bound with the kind "proved" or "conjecture".
         return [Bound("send-all", "baseline", self.n, "Alice sends her bits.")]
 
 
 class OneParity(Protocol):
-    """Alice sends the parity of her bits."""
+    """Alice sends one bit, which says whether she has an odd number of ones."""
 
     problem = Distance
 

@@ -4,14 +4,14 @@ from commbits import Bits, Player, Protocol, bundled
 
 
 class Bisect(Protocol):
-    """Greater-than from any protocol for equality: a binary search for the first place where the strings differ."""
+    """Compares two numbers by a binary search for their first differing bit, using any protocol for equality."""
 
     problem = "greater-than"
-    inner_problem = "equality"  # the config names `protocol` among this problem's
+    inner_problem = "equality"  # The parameter below is a protocol for this problem.
     protocol: Protocol = bundled.equality.Fingerprint(checks=8)
 
     async def player(self, me: Player, z: Bits) -> int:
-        low, high = 0, me.known.n  # the first difference, if any, is in z[low:high]
+        low, high = 0, me.known.n  # The first difference, if there is one, lies in z[low:high].
         while high - low > 1:
             middle = (low + high) // 2
             # Both players make the call, each with its own input. Only Bob gets an output, so he passes it on.

@@ -22,18 +22,21 @@ RULES: dict[Model, str] = {
 
 @dataclass(frozen=True)
 class Cast:
-    """Who plays, under which model, and who gives the output. `Problem.cast` returns one.
+    """The players of a problem, the rule for who may send to whom, and who outputs. `Problem.cast` returns one.
 
-    The players have seats 0, 1, …: first the crowd, whose members are known by number, and then the named players.
+    Some players have names, such as "alice". The others are known only by number, and are called the crowd. Every
+    player also has a seat, which is a number from 0. The crowd takes the first seats, and the named players follow.
 
     Parameters
     ----------
     model : {"two-party", "simultaneous", "message-passing", "blackboard"}
-        It says who may send to whom.
+        The rule for who may send to whom. In "two-party", two players send to each other. In "simultaneous", each
+        player sends exactly one message to a referee. In "message-passing", any player may send to any other. In
+        "blackboard", every message goes to a board that all can read.
     output : str or int
         The name or the seat of the player who outputs.
     named : tuple of str, optional
-        The players who have names. Each name is also that player's role.
+        The players who have names. Each name is also that player's role, which names the protocol's method for it.
     crowd : int, default 0
         How many numbered players there are.
     crowd_role : str, default "player"
@@ -76,24 +79,27 @@ class Cast:
 
     @staticmethod
     def two_party(output: str = "bob") -> Cast:
-        """Alice in seat 0 and Bob in seat 1. `output` names the one who outputs."""
+        """Return the cast with Alice in seat 0 and Bob in seat 1. `output` names the one who outputs."""
         return Cast("two-party", output, ("alice", "bob"))
 
     @staticmethod
     def in_a_row(players: int) -> Cast:
-        """Players who pass messages, of whom the last outputs. If there are just two, they are Alice and Bob."""
+        """Return a cast of numbered players who may all send to each other, and of whom the last one outputs.
+
+        If there are just two, they are Alice and Bob.
+        """
         if players == 2:
             return Cast.two_party()
         return Cast("message-passing", output=players - 1, crowd=players)
 
     @cached_property
     def size(self) -> int:
-        """How many players there are, the referee included."""
+        """This is the number of players, the referee included."""
         return self.crowd + len(self.named)
 
     @cached_property
     def output_seat(self) -> int:
-        """The seat of the player who outputs."""
+        """This is the seat of the player who outputs."""
         return self.output if isinstance(self.output, int) else self._named_seats[self.output]
 
     @cached_property
@@ -102,7 +108,7 @@ class Cast:
         return {"board": BOARD, **seats}
 
     def seat(self, who: Any) -> int | None:
-        """The seat of the player with this name or number, or None if there is none. For "board" it is -1."""
+        """Return the seat of the player with this name or number, or None if there is none. "board" gives -1."""
         if isinstance(who, str):
             return self._named_seats.get(who)
 
@@ -112,17 +118,17 @@ class Cast:
         return None
 
     def role(self, seat: int) -> str:
-        """The role of the player in this seat, such as "alice" or "vertex"."""
+        """Return the role of the player in this seat, such as "alice" or "vertex"."""
         return self.crowd_role if seat < self.crowd else self.named[seat - self.crowd]
 
     def label(self, seat: int) -> str:
-        """What errors and traces call the player in this seat, such as "alice" or "vertex 2"."""
+        """Return what errors and traces call the player in this seat, such as "alice" or "vertex 2"."""
         if seat == BOARD:
             return "board"
         return f"{self.crowd_role} {seat}" if seat < self.crowd else self.role(seat)
 
     def forbids(self, sender: Any, receiver: Any) -> Any:
-        """Whether the model forbids this link. Takes two seats, or two arrays of them."""
+        """Return whether the model forbids a message from one seat to another. Each may also be an array of seats."""
         if self.model == "blackboard":
             return receiver != BOARD
 
@@ -136,5 +142,5 @@ class Cast:
 
     @property
     def rule(self) -> str:
-        """The model's rule in words, as errors quote it."""
+        """This is the model's rule in words, as errors quote it."""
         return f"in the {self.model} model {RULES[self.model]}"

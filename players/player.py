@@ -50,18 +50,18 @@ class Message(Reader):
 
 
 class Player:
-    """One player in one trial: the `me` that each method of a `Protocol` is handed.
+    """One player in one trial. It is the argument `me` of a protocol's methods, through which they send and receive.
 
-    A run makes its players. You never construct one.
+    A trial is one play of the game. A run makes its own players, so you never construct one.
 
     Attributes
     ----------
     known : Record
-        The problem's public parameters.
+        The problem's public parameters, which every player knows, such as `me.known.n`.
     index : int
-        The player's seat.
+        The player's number. It is 0 for Alice and 1 for Bob, and a vertex has its own number.
     role : str
-        The player's role, such as "alice" or "vertex".
+        What the player does, such as "alice" or "vertex". The protocol's method of that name plays it.
     players : int
         How many players there are, the referee included.
 
@@ -72,7 +72,7 @@ class Player:
 
     Examples
     --------
-    Alice and Bob draw the same 8 places from their public coins, and compare their strings there.
+    Alice and Bob draw the same 8 positions from their public coins, and compare their strings there.
 
     >>> import commbits
     >>> from commbits import Bits, Player, Protocol
@@ -141,9 +141,9 @@ class Player:
         Parameters
         ----------
         to : str or int
-            A player's name or number, or "board".
+            The receiver's name or number. In the blackboard model it is "board", which every player can read.
         message : Bits or Writer
-            It may be empty.
+            The bits to send. They cost their length, and may be empty.
 
         Raises
         ------
@@ -185,7 +185,7 @@ class Player:
 
     @types.coroutine
     def recv(self, sender: Who) -> Generator[int, Any, Message]:
-        """Await the next message from one player.
+        """Wait for the next message from one player, as in `message = await me.recv("alice")`.
 
         Parameters
         ----------
@@ -195,7 +195,7 @@ class Player:
         Returns
         -------
         Reader
-            The message, which does not tell its length.
+            The message, from which you read the fields in order. It does not tell you its length.
         """
         try:
             seat = self._senders[sender]
@@ -229,23 +229,26 @@ class Player:
         players: Sequence[Who] | None = None,
         late: Any = None,
     ) -> Awaitable[Any]:
-        """Await one's part in another protocol, whose messages are really sent and counted.
+        """Play this player's part in another protocol, as in `await me.call(protocol, problem, given)`.
 
-        Every player of the inner problem makes the call, and all make their calls in the same order. Each call has
-        fresh coins, public and private.
+        The inner protocol's messages are really sent and counted, and its notes are reported. Every player of the
+        inner problem must make the call, and all must make their calls in the same order. Each call has fresh coins,
+        both public and private.
 
         Parameters
         ----------
         protocol : Protocol
-            Such as `commbits.bundled.equality.Fingerprint(checks=8)`, or one of your own.
+            The protocol to run, such as `commbits.bundled.equality.Fingerprint(checks=8)`, or one of your own.
         problem : Problem
-            Such as `commbits.bundled.Equality(n=16)`. It gives the inner players their `me.known`.
+            The problem that it solves, such as `commbits.bundled.Equality(n=16)`. It gives the inner players their
+            roles and their `me.known`, but draws no inputs and judges nothing.
         given : optional
-            This player's input to it.
+            This player's input to the inner protocol.
         players : list of str or int, optional
-            Who takes each of its seats. With `["bob", "alice"]`, the real Bob plays its Alice.
+            Who plays each part of the inner problem, by name or number. With `["bob", "alice"]`, the real Bob plays
+            the inner Alice. Only the players in this list make the call. By default everyone keeps their own part.
         late : optional
-            Its late input. By default it gets the real one, if it asks.
+            What the inner protocol gets from `late_input`. By default it gets the real late input.
 
         Returns
         -------
@@ -261,7 +264,10 @@ class Player:
 
     @types.coroutine
     def late_input(self) -> Generator[int, Any, Any]:
-        """Await the input that the problem holds back as `Instance.late`. After this the player cannot send."""
+        """Wait for the late input, as in `await me.late_input()`. After this call the player can no longer send.
+
+        Some problems hold back a part of the input until the talking is over. They put it in `Instance.late`.
+        """
         self._why_silenced = "cannot send after taking the late input"
         late = yield LATE
         if late is None:
@@ -269,15 +275,21 @@ class Player:
         return late
 
     def public(self, label: Label) -> Coins:
-        """Coins that are the same for every player. Each call starts the label's stream afresh."""
+        """Return public coins, which give the same random choices to every player who uses this label.
+
+        A label is text, a whole number or a tuple of those, and different labels give independent coins. Asking for
+        the same label again starts the same draws again, so keep the result in a variable if you want new draws.
+        """
         return self._public.child(label)
 
     def private(self, label: Label) -> Coins:
-        """This player's own coins. Each call starts the label's stream afresh."""
+        """Return private coins, whose random choices no other player sees. Labels work as they do for `public`."""
         return self._private.child((self.index, label))
 
     def note(self, name: str, number: float) -> None:
-        """Report a metric to the dealer. No player can read it. A trial keeps the largest under each name.
+        """Record a number of your own, which then appears among the metrics in the results.
+
+        No player can read it, so it costs no bits. If a name is noted several times in a trial, the largest is kept.
 
         Raises
         ------
@@ -338,18 +350,21 @@ def rounds_heard(me: Player) -> int:
 
 @dataclass(frozen=True)
 class Crowd:
-    """Many members of a crowd at once: the `us` that a protocol's `crowd` method gets in place of a `Player`.
+    """Many numbered players at once. It is the argument `us` of a protocol's optional method `crowd`.
 
-    In the simultaneous model, `crowd(self, us, inputs)` returns one message for each of these members. In every
-    trial one of them also plays alone, and the run stops if the two methods disagree. A run makes its crowds.
-    You never construct one.
+    In the simultaneous model, each player sends one message to a referee. With many players, it can be faster to
+    compute their messages together. So a protocol may add a plain method `crowd(self, us, inputs)`, which returns one
+    message for each of these players.
+
+    In every trial, one player in each process also runs the ordinary one-player method, and the run stops if the two
+    methods disagree. A run makes its own crowds, so you never construct one.
 
     Attributes
     ----------
     known : Record
         The problem's public parameters.
     indices : range
-        The members' numbers, in the order of `inputs`.
+        The players' numbers, in the order of `inputs`.
 
     Examples
     --------
@@ -375,5 +390,5 @@ class Crowd:
     _public: Coins
 
     def public(self, label: Label) -> Coins:
-        """The same coins as `Player.public` gives. Each call starts the label's stream afresh."""
+        """Return the same public coins as `Player.public` gives for this label."""
         return self._public.child(label)

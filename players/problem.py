@@ -13,26 +13,26 @@ from .record import Record
 
 @dataclass(frozen=True)
 class Instance:
-    """One trial's inputs, as the dealer holds them. `Problem.draw` returns one.
+    """All the inputs for one trial, which is one play of the game. `Problem.draw` returns one.
 
     Parameters
     ----------
     inputs : mapping, optional
         The inputs of the named players, by name. One with no entry, such as the referee, gets None.
     crowd : sequence, optional
-        One input for each member of the crowd.
+        One input for each numbered player, such as each vertex of a graph.
     late : optional
-        An input that is held back until a player asks for it, and so gives up the right to send.
+        An input that is held back. A player who asks for it with `me.late_input` can no longer send.
     truth : optional
-        Whatever the judge needs. No player sees it.
+        Whatever `Problem.judge` needs, such as the right answer. No player sees it.
 
     Examples
     --------
-    Alice holds a string and Bob a place in it. He must output the bit at that place.
+    Alice holds a string and Bob a position in it. He must output the bit at that position.
 
     >>> from commbits import Bits, Instance
-    >>> string, place = Bits("0110"), 2
-    >>> instance = Instance({"alice": string, "bob": place}, truth=string[place])
+    >>> string, position = Bits("0110"), 2
+    >>> instance = Instance({"alice": string, "bob": position}, truth=string[position])
     >>> instance.inputs["bob"], instance.truth
     (2, 1)
     """
@@ -52,7 +52,8 @@ class Verdict:
     success : bool
         Whether the output is correct.
     metrics : mapping, optional
-        Finite numbers, by name. Leave a metric out of a trial that has none.
+        Finite numbers, by name. The results give each one's mean, least and greatest value. Leave a metric out of a
+        trial in which it has no value.
 
     Examples
     --------
@@ -71,10 +72,15 @@ class Verdict:
 
 
 class Problem(Component):
-    """The base of a problem: who plays, what is public, how inputs are drawn and which outputs are correct.
+    """The class that every problem extends. It says who plays, how inputs are drawn and which outputs are correct.
 
-    A subclass declares its parameters as annotated attributes, which are frozen, and defines `known`, `draw` and
-    `judge`. A problem lives in the dealer's process. Players get only `known()` and their own inputs.
+    A subclass defines `known`, `draw` and `judge`, and the other methods are optional. Declare each parameter as an
+    annotated attribute, such as `n: int = 8`. A config can then set it, and it cannot be changed afterwards.
+
+    The players never see the problem object. They get only what `known` returns, and their own inputs.
+
+    Inputs and outputs may be numbers, text, bytes, `Bits`, numeric arrays and `Record`s, or lists, tuples, sets and
+    dicts of those. A named tuple, `Counter`, `OrderedDict`, `defaultdict` or `deque` arrives as the same type.
 
     Examples
     --------
@@ -95,41 +101,61 @@ class Problem(Component):
     """
 
     def cast(self) -> Cast:
-        """Who plays. By default they are Alice and Bob, and Bob outputs."""
+        """Return a `Cast`, which says who plays and who may send to whom.
+
+        By default they are Alice and Bob, and Bob outputs.
+        """
         return Cast.two_party()
 
     @abstractmethod
     def known(self) -> Record:
-        """The public parameters, which every player reads as `me.known`."""
+        """Return a `Record` of the public parameters, which every player reads as `me.known`.
+
+        Leave out anything that would help a player to guess another's input.
+        """
 
     @abstractmethod
     def draw(self, coins: Coins) -> Instance:
-        """One trial's inputs. Draw only from `coins`, so that a seed fixes the run."""
+        """Return an `Instance` with the inputs for one trial. Draw only from `coins`, so that a seed fixes the run."""
 
     @abstractmethod
     def judge(self, instance: Instance, output: Any) -> bool | Verdict:
-        """Whether the output is correct. Raise ValueError if it is not even of the right form."""
+        """Return whether the output is correct, or a `Verdict` if you have figures to report as well.
+
+        Raise ValueError if the output does not even have the right form. That stops the run.
+        """
 
     def bounds(self, conduct: Any) -> list[Any]:
-        """Your own problem's `Bound`s, for a protocol that behaved as the `Conduct` says."""
+        """Return a list of `Bound`s to compare with what was measured. By default there are none.
+
+        `conduct` is a `Conduct`, which says how the protocol behaved, so that you can tell which bounds apply to it.
+        """
         return []
 
     def silent_success(self) -> float | None:
-        """The best success of any protocol that sends nothing, or any number above it. None if you do not know it.
+        """Return the best probability of success that a protocol can have without sending anything.
 
-        It is optional. With it, `indexed` over your own problem has proved bounds, and `eliminate` a `success_limit`.
+        Any larger number will also do, and the default of None means that it is not known. With this number, the
+        problem `indexed` has proved bounds when it is built on your problem, and `eliminate` reports a `success_limit`.
         """
 
     def inputs(self) -> Iterable[tuple[float, Instance]] | None:
-        """Every input with its probability, for exact analysis. By default they are found from `draw`."""
+        """Return every possible `Instance`, each in a pair `(probability, instance)`.
+
+        `commbits information` uses the list for its exact analysis. By default commbits works it out from `draw`.
+        """
 
     def truth_of(self, given: Instance) -> Any:
-        """The `truth` that goes with these inputs. Raise ValueError if the problem does not allow them.
+        """Return the `truth` for an `Instance` that has only inputs, or raise ValueError if they are not allowed.
 
-        It is optional. With it, `stress` can try inputs that `draw` never gives, and given inputs need no "truth".
+        With this method, `commbits stress` can try inputs that `draw` never gives, and the lines of a file of inputs
+        need no "truth".
         """
         raise NotImplementedError
 
     def suspects(self, coins: Coins) -> Iterable[Instance]:
-        """Inputs that you expect to be hard, for `stress` to start from. It asks again and again, with new coins."""
+        """Return or yield `Instance`s that you expect to be hard, for `commbits stress` to start from.
+
+        It is called again and again, with new coins. Each instance needs its `truth`, unless you define `truth_of`.
+        """
         return ()

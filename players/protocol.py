@@ -19,20 +19,23 @@ if TYPE_CHECKING:
 
 
 class Protocol(Component):
-    """The base of a protocol: parameters as annotated attributes, and one `async` method for each role.
+    """The class that every protocol extends. A subclass has one `async` method for each kind of player.
 
-    The method is named after the role (`alice`, `bob`, `referee`, `vertex`), or `player` to serve every
-    role that has none. It takes the `Player` and that player's input, and returns the output, if any.
-    A referee's method may leave out the input.
+    Each method is named after the player's role, such as `alice`, `bob`, `referee` or `vertex`. A method called
+    `player` serves every role that has no method of its own. The method receives a `Player` and that player's input,
+    and returns the output if this player gives it. A referee has no input, so its method may leave that argument out.
 
-    In the simultaneous model a protocol may add `crowd(self, us, inputs)`, a plain method that returns
-    the messages of many members at once. It must agree with the one-player method. See `Crowd`.
+    Declare each parameter as an annotated attribute, such as `length: int = 4`. A config can then set it, and it
+    cannot be changed afterwards.
+
+    Where many players each send one message to a referee, a protocol may also compute their messages all at once, for
+    speed. See `Crowd`.
 
     Attributes
     ----------
     problem : class or str, optional
         The problem that it solves: a class, a catalogue name, or the name of a class of your own. A config that pairs
-        it with another is refused. Without one, it may be run on any.
+        it with another problem is refused. If you name none, the protocol may be run on any problem.
     inner_problem : class or str, optional
         For a reduction with a parameter of the type `Protocol`: the problem that this inner protocol solves, as a class
         or a name. A config can then name that problem's protocols. By default it is the config's own problem.
@@ -67,7 +70,10 @@ class Protocol(Component):
     """The problem that a parameter of the type `Protocol` solves, if it is not the config's own."""
 
     def check(self, known: Record) -> None:
-        """Raise ValueError, before any work starts, if the protocol cannot run at these sizes."""
+        """Override this to refuse sizes at which the protocol cannot run, by raising ValueError.
+
+        It is called before any trial, with the public parameters that the players will see as `me.known`.
+        """
 
 
 class Wrapper(Protocol):

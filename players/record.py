@@ -4,7 +4,9 @@ from typing import Any, NoReturn
 
 
 class Record:
-    """Values reached as attributes. It is the type of `me.known`, and of inputs with several parts.
+    """A read-only group of named values, which you read as attributes.
+
+    It is the type of `me.known`, and of a player's input that has several parts.
 
     Parameters
     ----------

@@ -24,18 +24,24 @@ _ANSWERS_IN_WORDS = {
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    """What an algorithm is told before the stream: the answer wanted, and the public parameters.
+    """What a streaming algorithm is told before the edges arrive: the answer wanted, and the size of the graph.
 
     Parameters
     ----------
     answer : {"forest", "matching"}
-        What the algorithm must output.
+        Whether the algorithm must output a spanning forest or a matching.
     vertices : int
         The number of vertices, which are numbered from 0.
     deletions : int, default 0
         The most deletions that the stream may hold.
     sides : ndarray of bool, optional
-        For a bipartite graph, true at the vertices of the right side.
+        For a bipartite graph, an array that is true at the vertices of the right side.
+
+    Attributes
+    ----------
+    space
+        A code for sets of edges. `space.write(writer, edges)` writes an array of distinct edges, and
+        `space.read(reader)` reads it back, though not in the same order. `space.size` is the number of possible edges.
 
     Examples
     --------
@@ -59,14 +65,18 @@ class Task:
 
     @cached_property
     def space(self) -> EdgeSpace:
-        """The edges that the graph could have. Its `write(writer, edges)` and `read(reader)` code a set of them."""
+        """This is a code for sets of the possible edges, with `write(writer, edges)` and `read(reader)`."""
         return EdgeSpace(self.vertices, self.sides)
 
 
 class Memory(State):
-    """An algorithm at work. Only what `write` writes passes from player to player, and that is its space.
+    """The state of a streaming algorithm while it reads a stream of edges.
 
-    A subclass defines `update`, `write`, `read` and `output`. `Algorithm.start` makes an empty one for each turn.
+    A subclass defines `update`, `write`, `read` and `output`. The stream is cut among several players, and
+    `Algorithm.start` makes an empty memory for each player's turn. Only the bits that `write` writes pass from one
+    player to the next, so their number is the algorithm's space.
+
+    An algorithm that reads the stream more than once may define `next_pass`, which is called between the passes.
 
     Examples
     --------
@@ -109,18 +119,23 @@ class Memory(State):
 
     @abstractmethod
     def update(self, edges: Array, signs: Array) -> None:
-        """Take the next updates: an (m, 2) array of edges, and +1 or −1 for each."""
+        """Take in the next part of the stream.
+
+        `edges` is an array with a row of two vertices for each update. `signs` has +1 for each update that inserts its
+        edge, and −1 for each that deletes it.
+        """
 
     @abstractmethod
     def output(self) -> Array:
-        """The edges of the answer, after the last pass."""
+        """Return the answer after the last pass, as an array with a row of two vertices for each edge."""
 
 
 class Algorithm(Component):
-    """A streaming algorithm's parameters, which are frozen. Its state is in the `Memory` that `start` returns.
+    """The class that every streaming algorithm for graphs extends. It holds only the algorithm's parameters.
 
-    A subclass declares each parameter as a field, and defines `start`. It may also override `answers`, `pass_count`
-    or `pass_count_for`, and `check`. The protocol `stream` runs it.
+    A subclass declares each parameter as an annotated attribute, such as `count: int = 1`. It defines `start`, which
+    returns the `Memory` that holds the state. It may also override `answers`, `check`, and either `pass_count` or
+    `pass_count_for`. To run it, name it as the `algorithm` of the protocol `stream`.
 
     Attributes
     ----------
@@ -169,19 +184,25 @@ class Algorithm(Component):
 
     @property
     def pass_count(self) -> int:
-        """How many times the algorithm reads the stream."""
+        """This is how many times the algorithm reads the stream. Override the property if that is not 1."""
         return 1
 
     def pass_count_for(self, task: Any) -> int:
-        """The same, for this task. Override it in place of `pass_count` if the passes depend on the graph's size."""
+        """Return how many times the algorithm reads the stream for this task.
+
+        Override it in place of `pass_count` if that depends on the size of the graph.
+        """
         return self.pass_count
 
     def check(self, task: Task) -> None:
-        """Raise ValueError, before any work starts, if the algorithm cannot do this task."""
+        """Override this to refuse a task that the algorithm cannot do, by raising ValueError before any trial."""
 
     @abstractmethod
     def start(self, task: Task, coins: Coins) -> Memory:
-        """An empty memory. The coins are public: each memory of a trial gets the same ones."""
+        """Return an empty `Memory` for this task.
+
+        Every memory in a trial gets the same coins, so what you draw from them need not be written in the state.
+        """
 
 
 def check_algorithm(algorithm: Algorithm, task: Any) -> None:

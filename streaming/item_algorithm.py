@@ -25,24 +25,31 @@ MOST_WEIGHT = 1 << 62
 class ItemTask:
     """What an algorithm for items is told before the stream: the answer wanted, and the public parameters.
 
-    An item's *count* is the sum of its weights, and N is the sum of all the counts.
+    The stream is a list of updates, each with an item and a whole-number weight. An item's *count* is the sum of its
+    weights, and N is the sum of all the counts.
 
     Parameters
     ----------
     answer : {"distinct", "heavy-hitters", "median", "moment"}
-        The number of items whose count is not 0; a list of the frequent items; an item of middle rank; or F₂, which is
-        the sum of the squared counts.
+        What the algorithm must output. "distinct" is the number of items whose count is not 0, and "heavy-hitters" is
+        a list of the frequent items. "median" is an item of middle rank, and "moment" is the sum of the squared counts.
     epsilon : float, default 0.1
-        The error allowed. It is relative for "distinct" and "moment", and a share of N for the other two.
+        The error allowed. It is a fraction of the true answer for "distinct" and "moment", and of N for the other two.
     kind : {"whole", "real", "text"}, default "whole"
         Whether each item is an `int`, a `float` or a `str`.
     universe : int, default 2**62
-        Whole items are from 0 up and below this.
+        Items that are whole numbers lie in `range(universe)`.
     threshold : float, default 0.2
         For "heavy-hitters": the list must have each item whose count is at least threshold·N, and none whose count is
         below (threshold − epsilon)·N.
     deletions : bool, default False
         Whether a weight may be negative.
+
+    Attributes
+    ----------
+    space
+        A code for sets of items, with `space.write(writer, items)` and `space.read(reader)`. Its methods
+        `write_counts` and `read_counts` do the same for a dict from items to their counts.
 
     Examples
     --------
@@ -62,7 +69,7 @@ class ItemTask:
 
     @cached_property
     def space(self) -> ItemSpace:
-        """A code for sets of items: `write` and `read`, or `write_counts` and `read_counts` for a dict of counts."""
+        """This is a code for sets of items (`write`, `read`) and dicts of counts (`write_counts`, `read_counts`)."""
         return ItemSpace(self.kind, self.universe)
 
 
@@ -76,9 +83,10 @@ def heavy_limits(task: ItemTask, total: int) -> tuple[int, int]:
 
 
 class ItemMemory(State):
-    """An algorithm for items at work. As with `Memory`, only what `write` writes passes from player to player.
+    """The state of a streaming algorithm while it reads a stream of items.
 
-    A subclass defines `update`, `write`, `read` and `output`. See `ItemAlgorithm` for an example.
+    A subclass defines `update`, `write`, `read` and `output`. As with `Memory`, only the bits that `write` writes pass
+    from one player to the next, so their number is the algorithm's space. See `ItemAlgorithm` for an example.
 
     Examples
     --------
@@ -91,15 +99,20 @@ class ItemMemory(State):
 
     @abstractmethod
     def update(self, items: list[Item], weights: list[int]) -> None:
-        """Take the next updates. Each weight is a whole number other than 0, and a negative one deletes."""
+        """Take in the next part of the stream, as a list of items and a list of their weights.
+
+        Each weight is a whole number other than 0, which is added to the item's count. So a negative weight deletes.
+        """
 
     @abstractmethod
     def output(self) -> Any:
-        """The answer, after the last pass: a list of items for "heavy-hitters", and otherwise a number."""
+        """Return the answer after the last pass. It is a list of items for "heavy-hitters", and otherwise a number."""
 
 
 class ItemAlgorithm(Algorithm):
-    """The parameters of an algorithm for a stream of items. Its state is in the `ItemMemory` that `start` returns.
+    """The class that every algorithm for a stream of items extends. It holds only the algorithm's parameters.
+
+    A subclass defines `start`, which returns the `ItemMemory` that holds the state.
 
     It runs in the protocol `stream` on the problem `item-stream`, and in the reductions from `index`. To wrap a sketch
     from a library, extend `LibrarySketch` instead.
@@ -140,11 +153,14 @@ class ItemAlgorithm(Algorithm):
     takes_deletions: ClassVar[bool] = False
 
     def check(self, task: ItemTask) -> None:
-        """Raise ValueError, before any work starts, if the algorithm cannot do this task."""
+        """Override this to refuse a task that the algorithm cannot do, by raising ValueError before any trial."""
 
     @abstractmethod
     def start(self, task: ItemTask, coins: Coins) -> ItemMemory:
-        """An empty memory. The coins are public: each memory of a trial gets the same ones."""
+        """Return an empty `ItemMemory` for this task.
+
+        Every memory in a trial gets the same coins, so what you draw from them need not be written in the state.
+        """
 
 
 def check_deletions(algorithm: Algorithm, task: ItemTask) -> None:

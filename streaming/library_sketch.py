@@ -15,19 +15,22 @@ _NAMES = 1 << 63
 
 
 class LibrarySketch(ItemAlgorithm):
-    """An algorithm for items whose state is a library's own object. A subclass defines five short methods.
+    """A streaming algorithm for items whose state is a sketch, or small summary, from another library.
 
-    Only the bytes of `to_bytes` pass from player to player. The metric `sketch_bytes` is their length. A receiver is
-    not told how long a message is, so `state_bits` has about 20 bits more, which give that length.
+    A subclass defines five short methods: `create`, `add`, `to_bytes`, `from_bytes` and `answer`.
+
+    Only the bytes that `to_bytes` returns pass from one player to the next, and the metric `sketch_bytes` is their
+    number. A receiver is not told how long a message is, so that number is sent too. This adds about 20 bits to the
+    metric `state_bits`.
 
     Attributes
     ----------
     answers, takes_deletions
-        As in `ItemAlgorithm`.
+        These mean the same as in `ItemAlgorithm`.
     renames_items : bool
-        If true, public coins give every item a new name before `add` sees it: a number below 2⁶³, or text with a
-        prefix. A library whose hash is fixed then behaves differently in each trial. It suits "distinct" and "moment"
-        only.
+        If true, every item gets a new random name before `add` sees it, which is a number below 2⁶³ or text with a
+        prefix. All the players use the same names. A library whose hash function is fixed then behaves differently in
+        each trial. Only the answers "distinct" and "moment" allow this, because they do not depend on the names.
 
     Examples
     --------
@@ -57,7 +60,7 @@ class LibrarySketch(ItemAlgorithm):
 
     @abstractmethod
     def create(self, task: ItemTask, coins: Coins) -> Any:
-        """An empty sketch. If the library takes a seed, draw it from the coins, as in `coins.integers(2**31)`."""
+        """Return an empty sketch. If the library takes a seed, draw it from the coins: `coins.integers(2**31)`."""
 
     @abstractmethod
     def add(self, sketch: Any, item: Item, weight: int) -> None:
@@ -65,17 +68,18 @@ class LibrarySketch(ItemAlgorithm):
 
     @abstractmethod
     def to_bytes(self, sketch: Any) -> bytes:
-        """The library's own serialisation."""
+        """Return the whole sketch as bytes, in the library's own format."""
 
     @abstractmethod
     def from_bytes(self, data: bytes, task: ItemTask) -> Any:
-        """The sketch that wrote these bytes."""
+        """Return the sketch from which `to_bytes` made these bytes."""
 
     @abstractmethod
     def answer(self, sketch: Any, task: ItemTask) -> Any:
-        """A list of items for "heavy-hitters", and otherwise a number."""
+        """Return the sketch's answer. It is a list of items for "heavy-hitters", and otherwise a number."""
 
     def start(self, task: ItemTask, coins: Coins) -> ItemMemory:
+        """Return a memory that holds an empty sketch. A subclass does not need to override this."""
         return LibraryMemory(self, task, coins)
 
 
