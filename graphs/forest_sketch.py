@@ -1,11 +1,12 @@
 """The AGM sketch (Ahn, Guha and McGregor, "Analyzing graph structure via linear measurements").
 
-Each vertex sketches its edges. In the XOR of a set's sketches the inner edges cancel and the cut is
-left, so Borůvka's algorithm can run on sketches alone.
+Each vertex sketches its edges. In the XOR of the sketches of a set of vertices, the edges inside the set cancel, and
+the edges that leave it (its cut) remain. So Borůvka's algorithm, which merges components along such edges, can run on
+sketches alone.
 
 By default every round reads every column, so a component is stuck only if all its columns fail. With `fresh`, each
 round has a column of its own, as in Figure 5 of Nelson and Yu. That takes more columns, but its failure rate is
-proved. `docs/problems/spanning-forest.md` has both arguments. `papers_rounds` has Figure 5's own sizes.
+proved. `docs/problems/forest-sketch.md` has both arguments. `papers_rounds` gives the sizes of that figure.
 """
 
 import math

@@ -17,7 +17,8 @@ def bounds(problem: DynamicForest, conduct: Conduct) -> list[Bound]:
         "dynamic-forest-shape",
         "shape",
         forest_space(problem.graph.vertices, conduct),
-        "One pass needs Ω(n·log(n/δ)·log² n) bits, on the hardest streams (Nelson and Yu, Theorem 3).",
+        "An algorithm that reads the stream once, and fails with probability δ, needs Ω(n·log(n/δ)·log² n) bits of "
+        "memory on the hardest streams for n vertices (Nelson and Yu, Theorem 3).",
         measure="state_bits",
         applies=is_one_pass(problem, conduct),
         source=f"{NELSON_YU}, Theorem 3.",
@@ -36,6 +37,7 @@ def cheap_trick(problem: DynamicForest) -> str | None:
     if forests > width or 2 * bits > problem.space.size:
         return None
     return (
-        "With few deletions or none, no sketch is needed: keep one greedy forest more than there are deletions. "
+        "With few deletions or none, no sketch is needed: to survive K deletions, it is enough to keep K + 1 "
+        "greedy forests that share no edge. "
         "Set deletions to a good share of the edges, or give a stream that has as many."
     )

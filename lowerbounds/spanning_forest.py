@@ -29,7 +29,8 @@ def bounds(problem: SpanningForest, conduct: Conduct) -> list[Bound]:
             "tree-counting",
             "proved",
             lambda success: max(success * (n - 2) * math.log2(n) - 1, 0),
-            "On random-tree only: naming one of n^(n−2) trees needs success·(n − 2)·log₂ n − 1 bits in all.",
+            "On random-tree only, the referee must name one of the n^(n−2) trees on n vertices. To succeed with "
+            "probability p, the vertices must send p·(n − 2)·log₂ n − 1 bits in all.",
             applies=type(problem.graph) is RandomTree,  # a subclass may draw other graphs
             source="Folklore: Fano's inequality, with Cayley's count of labelled trees.",
         ),
@@ -37,11 +38,14 @@ def bounds(problem: SpanningForest, conduct: Conduct) -> list[Bound]:
             "sketching-shape",
             "shape",
             math.log2(n) ** 3,
-            "Ω(log³ n) bits a vertex, on the hardest graphs (Nelson and Yu, Theorem 1).",
+            "On the hardest graphs of n vertices, the average vertex must send Ω(log³ n) bits (Nelson and Yu, Theorem "
+            "1).",
             measure="player_bits",
             source=f"{NELSON_YU}, Theorem 1.",
         ),
-        Bound("adjacency", "baseline", n - 1, "Each vertex sends its adjacency row.", measure="player_bits"),
+        Bound(
+            "adjacency", "baseline", n - 1, "Each vertex sends one bit for every other vertex.", measure="player_bits"
+        ),
     ]
 
 

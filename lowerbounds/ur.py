@@ -35,14 +35,18 @@ def bounds(problem: UniversalRelation | NFoldUniversalRelation, conduct: Conduct
     one_set = _bits_of_a_set(problem.sets)
     if isinstance(problem, NFoldUniversalRelation):
         lower = _n_fold_bounds(problem, conduct)
-        baseline = Bound("send-all", "baseline", problem.n * one_set, "Alice sends each set, as its size and its rank.")
+        statement = "Alice sends each set, as its size and its number in the list of all sets of that size."
+        baseline = Bound("send-all", "baseline", problem.n * one_set, statement)
     else:
         lower = _one_instance_bounds(problem.sets, conduct)
-        statement = "S as its size and its rank. A large set takes a little more, as gaps."
+        statement = (
+            "Alice sends S, as its size and its number in the list of all sets of that size. "
+            "A large set is sent as the gaps between its elements, which takes a little more."
+        )
         baseline = Bound("send-all", "baseline", one_set, statement)
 
     if _t_is_always_empty(problem.sets):
-        exception = " Not where T is always empty."
+        exception = " It does not apply here, because T is always empty."
         lower = [replace(bound, applies=False, statement=bound.statement + exception) for bound in lower]
     return [*lower, baseline]
 
@@ -54,7 +58,8 @@ def _one_instance_bounds(sets: NestedSets, conduct: Conduct) -> list[Bound]:
             "ur-one-question",
             "proved",
             partial(one_question, sets),
-            "One way, the message must say enough about each element of S for Bob to name one at every size of T.",
+            "In a one-way protocol, the message must say enough about each element of Alice's set S for Bob to name "
+            "one, whatever the size of his subset T.",
             applies=conduct.one_way,
             source="The chain rule for information is folklore. The statement and its proof are this project's own.",
         ),
@@ -62,9 +67,9 @@ def _one_instance_bounds(sets: NestedSets, conduct: Conduct) -> list[Bound]:
             "ur-many-questions",
             "proved",
             partial(many_questions, sets),
-            "One way, if Bob seldom fails, one message gives a new element of S at each size of T. It rises steeply "
-            "near success 1, and n trials with no failure show only a failure rate under 3.7/n: "
-            "what a run shows is this bound's `low`, in the JSON.",
+            "In a one-way protocol that seldom fails, one message reveals a new element of Alice's set for each size "
+            "of Bob's, so it must be long. The bound rises steeply near success 1, and n trials with no failure show "
+            "only a failure rate under 3.7/n. The bound at that rate is `low` in the JSON.",
             applies=conduct.one_way,
             source=f"The idea is from {_KAPRALOV}. The finite statement and its proof are this project's own.",
         ),
@@ -72,7 +77,8 @@ def _one_instance_bounds(sets: NestedSets, conduct: Conduct) -> list[Bound]:
             "ur-shape",
             "shape",
             min(sets.universe, log_error * math.log2(max(sets.universe / log_error, 2)) ** 2),
-            "One-way protocols need Ω(min(U, log(1/δ)·log²(U/log(1/δ)))) bits (Theorem 2 in Nelson and Yu).",
+            "A one-way protocol that fails with probability δ, in a universe of U elements, needs Ω(min(U, "
+            "log(1/δ)·log²(U/log(1/δ)))) bits (Theorem 2 in Nelson and Yu).",
             applies=conduct.one_way,
             source=f"{_KAPRALOV}.",
         ),
@@ -92,7 +98,8 @@ def _n_fold_bounds(problem: NFoldUniversalRelation, conduct: Conduct) -> list[Bo
             "ur-direct-sum",
             "proved",
             bits_needed,
-            "One way, the message must say enough about each of the n sets S∖T for Bob to name an element of it.",
+            "In a one-way protocol, the message must pay for each of the n instances: it must say enough about every "
+            "set S∖T for Bob to name an element of it.",
             applies=conduct.one_way,
             source=f"The problem is from {NELSON_YU}, and direct sums of information are folklore. "
             "The statement and its proof are this project's own.",
@@ -101,7 +108,8 @@ def _n_fold_bounds(problem: NFoldUniversalRelation, conduct: Conduct) -> list[Bo
             "forest-state",
             "proved",
             bits_needed,
-            "On the streams of via-forest, a dynamic forest algorithm's state is such a message.",
+            "On the streams that via-forest makes, the memory of an algorithm for spanning forests is a message that "
+            "solves all n instances, so it obeys the bound ur-direct-sum.",
             measure="state_bits",
             applies=conduct.one_way and sends_a_state,
             source=f"The reduction is Lemma 1 of {NELSON_YU}. The finite statement is this project's own.",
@@ -110,7 +118,8 @@ def _n_fold_bounds(problem: NFoldUniversalRelation, conduct: Conduct) -> list[Bo
             "ur-nfold-shape",
             "shape",
             forest_space(problem.n, conduct),
-            "One-way protocols need Ω(n·log(n/δ)·log² n) bits (Nelson and Yu, Lemma 2).",
+            "A one-way protocol that solves n instances in a universe of n elements, and fails with probability δ, "
+            "needs Ω(n·log(n/δ)·log² n) bits (Nelson and Yu, Lemma 2).",
             applies=conduct.one_way and sets.universe == problem.n,  # the lemma is for a universe of n
             source=f"{NELSON_YU}, Lemma 2.",
         ),

@@ -8,9 +8,11 @@ from .streams import StreamProblem
 
 
 class DynamicForest(StreamProblem):
-    """Players in a row each hold part of a stream of insertions and deletions. The last outputs a spanning forest.
+    """A graph arrives as a stream of edge insertions and deletions, which is split among a line of players. The last
+    player must output a spanning forest of the edges that remain.
 
-    An input has a row (u, v, ±1) for each update.
+    Each input is a NumPy array with a row (u, v, sign) for each update, where the sign is 1 to insert the edge and −1
+    to delete it. The output is an array or list of pairs of vertices, and the metric `components` counts its trees.
     """
 
     answer = "forest"

@@ -19,12 +19,17 @@ from .outputs import as_edges
 
 
 class SpanningForest(Problem):
-    """Each vertex knows its neighbours and sends one message. The referee outputs a spanning forest.
+    """Each vertex of a graph knows only its neighbours, and sends one message to a referee. He must output a spanning
+    forest, which is a tree of the graph's edges for each connected component.
 
-    A vertex's input is the sorted array of its neighbours. The output is an array or list of pairs.
+    A vertex's input is the sorted NumPy array of its neighbours, and the referee has no input. Everyone knows
+    `vertices`, the number of vertices. The output is an array or list of pairs of vertices.
+
+    The metric `components` counts the trees in the output. With the generator `copies`, the metric `copy_failures` is
+    the share of the copies that were not spanned.
     """
 
-    graph: GraphSource = Field(default_factory=Gnp, description="a file or a generator")
+    graph: GraphSource = Field(default_factory=Gnp, description="the graph, as a file or a generator of random graphs")
 
     def cast(self) -> Cast:
         return sketching_cast(self.graph.vertices)

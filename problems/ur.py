@@ -19,14 +19,26 @@ MOST_ELEMENTS = 1 << 26
 
 class _NestedSetsProblem(Problem):
     distribution: Literal["fixed", "hard"] = Field(
-        default="fixed", description="`fixed` sizes, or the `hard` distribution"
+        default="fixed", description="whether the size of S∖T is `fixed`, or drawn at random from many sizes (`hard`)"
     )
-    size: int | None = Field(default=None, ge=1, description="|S| (about √universe, and at least twice `left`)")
-    left: int | None = Field(default=None, ge=1, description="|S∖T|, with fixed sizes (1)")
+    size: int | None = Field(
+        default=None,
+        ge=1,
+        description="the number of elements in Alice's set S (by default of the order of √universe, and at least "
+        "twice `left`)",
+    )
+    left: int | None = Field(
+        default=None, ge=1, description="with `fixed`, the number of elements of S that are not in T (by default 1)"
+    )
     alpha: float | None = Field(
-        default=None, ge=0.001, lt=1, description="the share of S∖T that T gains in a step (0.25)"
+        default=None,
+        ge=0.001,
+        lt=1,
+        description="with `hard`, the share by which S∖T shrinks from one possible size to the next (by default 0.25)",
     )
-    steps: int | None = Field(default=None, ge=1, description="how many sizes T can have (as many as fit)")
+    steps: int | None = Field(
+        default=None, ge=1, description="with `hard`, how many different sizes T can have (by default as many as fit)"
+    )
 
     @property
     def _instance_count(self) -> int:
@@ -56,18 +68,27 @@ class _NestedSetsProblem(Problem):
         if not left <= sets.size <= sets.universe:
             raise ValueError(f"needs left ≤ size ≤ universe, not {left}, {sets.size} and {sets.universe}")
         if self._instance_count * sets.size > MOST_ELEMENTS:
-            raise ValueError(f"Alice would hold more than the limit of {MOST_ELEMENTS:,} elements")
+            raise ValueError(
+                f"Alice would hold more than the limit of {MOST_ELEMENTS:,} elements; make her sets smaller"
+            )
         self.hard_sets(sets.size)  # checks `alpha` and `steps`, which `compress` uses with either distribution
         return self
 
 
 class UniversalRelation(_NestedSetsProblem):
-    """Alice holds a set S and Bob a proper subset T. Bob must name an element of S∖T.
+    """Alice holds a set S, and Bob holds a smaller set T inside it. He must name an element of S∖T. This is UR^C, the
+    universal relation for a subset.
 
-    Both inputs are sorted arrays of numbers below `universe`.
+    Each input is a sorted NumPy array of numbers from 0 to `universe` − 1, and the output is one number. S is
+    uniformly random, and T is a uniformly random subset of it.
+
+    Judge a protocol with `distribution = "hard"`, where T leaves out a share (1 − `alpha`)^i of S, for a random i from
+    0 to `steps` − 1. With fixed sizes, a protocol can be built for the one size of S∖T. S may have up to 2²⁶ elements.
     """
 
-    universe: int = Field(default=1024, ge=1, le=1 << 32, description="how many elements there are")
+    universe: int = Field(
+        default=1024, ge=1, le=1 << 32, description="the number of possible elements, which are numbered from 0"
+    )
 
     @property
     def _instance_count(self) -> int:
@@ -89,15 +110,19 @@ class UniversalRelation(_NestedSetsProblem):
 
 
 class NFoldUniversalRelation(_NestedSetsProblem):
-    """n independent instances of UR^C, by default over a universe of n. Bob must solve them all.
+    """Alice and Bob hold n independent instances of UR^C. In every one, Bob must name an element that is in Alice's
+    set S and not in his subset T.
 
-    Each input is a sequence of n sorted arrays, and the output is a sequence of n elements.
+    Each input is a sequence of n sorted NumPy arrays, and the output is a sequence of n numbers. Each instance is
+    drawn as in `ur`. Alice may hold up to 2²⁶ elements in all.
     """
 
-    n: int = Field(default=16, ge=1, le=1 << 20, description="instances")
-    universe: int | None = Field(default=None, ge=1, le=1 << 20, description="elements in each (n)")
+    n: int = Field(default=16, ge=1, le=1 << 20, description="the number of instances")
+    universe: int | None = Field(
+        default=None, ge=1, le=1 << 20, description="the number of possible elements in each instance (by default n)"
+    )
     distribution: Literal["fixed", "hard"] = Field(
-        default="hard", description="`fixed` sizes, or the `hard` distribution"
+        default="hard", description="whether the size of S∖T is `fixed`, or drawn at random from many sizes (`hard`)"
     )
 
     @property

@@ -23,7 +23,10 @@ _MOST_ADJACENCY_ROWS = 1 << 17
 
 
 class Adjacency(Protocol):
-    """Each vertex sends its row of the adjacency matrix: n − 1 bits.
+    """Each vertex sends one bit for every other vertex, to say whether they are neighbours. That is n − 1 bits, for a
+    graph of n vertices.
+
+    The graph may have up to 131,072 vertices.
 
     Source: a baseline.
     """
@@ -57,19 +60,38 @@ class Adjacency(Protocol):
 
 
 class Agm(Protocol):
-    """Each vertex sends a linear sketch of its edges, and the referee runs Borůvka's algorithm on them.
+    """Each vertex sends a sketch, which is a short summary of its edges. The referee adds up the sketches of a
+    component to find an edge that leaves it, and merges components until none has such an edge.
+
+    This way of merging is Borůvka's algorithm. `docs/problems/forest-sketch.md` explains the sketch, its failure
+    probability, and where it differs from the paper's. All the sketches together may take up to 8 GiB of memory.
 
     Source: Ahn, Guha and McGregor, "Analyzing graph structure via linear measurements", as in Appendix A of Nelson
     and Yu, "Optimal Lower Bounds for Distributed and Streaming Spanning Forest Computation".
-    `docs/problems/spanning-forest.md` says where ours differs.
     """
 
     problem = SpanningForest
-    delta: float = Field(default=0.01, ge=1e-12, lt=1, description="the failure rate promised on every graph")
-    columns: int | None = Field(default=None, ge=1, le=256, description="in place of the number that delta needs")
-    fresh: bool = Field(default=False, description="a column of its own for each round, so that delta is proved")
+    delta: float = Field(
+        default=0.01,
+        ge=1e-12,
+        lt=1,
+        description="the probability of failure, on any graph, that the sketch is sized for",
+    )
+    columns: int | None = Field(
+        default=None,
+        ge=1,
+        le=256,
+        description="the number of independent repetitions in a sketch (by default as many as `delta` needs)",
+    )
+    fresh: bool = Field(
+        default=False,
+        description="whether each round of merging reads its own columns, which takes more bits but makes `delta` "
+        "proved",
+    )
     profile: Literal["practical", "paper"] | None = Field(
-        default=None, description="with `fresh`: one column a round, or the `paper`'s sizes (`practical`)"
+        default=None,
+        description="with `fresh`, the size of the sketch: one column a round (`practical`, the default), or Nelson "
+        "and Yu's sizes (`paper`)",
     )
 
     def check(self, known: Record) -> None:
@@ -135,7 +157,10 @@ class Agm(Protocol):
 
 
 class Shortest(Agm):
-    """Each vertex sends the shorter of its coded neighbour list and its sketch. The referee starts from the lists.
+    """Each vertex sends either its list of neighbours or the sketch of `agm`, whichever is shorter, after one bit that
+    says which.
+
+    The referee first joins the ends of every listed edge, and needs the sketches only for the rest.
 
     Source: this project's own variant of the sketch of Ahn, Guha and McGregor, "Analyzing graph structure via
     linear measurements".

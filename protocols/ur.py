@@ -29,7 +29,7 @@ def first_outside(candidates: Array, t: Array) -> int:
 
 
 class SendAll(Protocol):
-    """Alice sends S.
+    """Alice sends her whole set S, and Bob names its least element outside T.
 
     Source: a baseline.
     """
@@ -46,14 +46,21 @@ class SendAll(Protocol):
 
 
 class L0Sampler(Protocol):
-    """Alice sends an ℓ₀-sampler of S, and Bob takes T out of it. His answer is a uniform element of S∖T.
+    """Alice sends a short summary of S, from which Bob subtracts T. His answer is a uniformly random element of S∖T,
+    which makes the summary an ℓ₀-sampler.
+
+    A hash function puts each element on a level, where level l has probability 2^−(l+1), and Alice sends the XOR of
+    each level. Bob can read an element that is alone on its level. This fails with probability at most about 1/3, so
+    she repeats it about log₃(1/δ) times, where δ is `delta`. A Bob who finds nothing names 0.
 
     Source: folklore (ℓ₀-sampling by geometric levels). Support finding is defined in Appendix A of Nelson and Yu,
     "Optimal Lower Bounds for Distributed and Streaming Spanning Forest Computation".
     """
 
     problem = UniversalRelation
-    delta: float = Field(default=0.01, ge=1e-12, lt=1, description="the failure rate promised on every input")
+    delta: float = Field(
+        default=0.01, ge=1e-12, lt=1, description="the largest probability of failure allowed, on any input"
+    )
 
     async def alice(self, me: Player, s: Array) -> None:
         me.send("bob", self.sampler(me, s).encode().named("sketch of S"))
@@ -75,10 +82,13 @@ class L0Sampler(Protocol):
 
 
 class Syndromes(Protocol):
-    """After a public shuffle, Alice sends t power sums of each ring [2^m, 2^(m+1)), in m bits each.
+    """The players shuffle the universe and cut it into rings of doubling size. For each ring Alice sends a few sums of
+    powers, from which Bob can decode S∖T there if it has few elements.
 
-    Bob decodes the innermost ring that meets S∖T, which fails only if it holds more than t elements. From
-    c elements in the rings up to one, all lie in that one with probability at most 2^−c. So t = log(1/δ).
+    Ring m is the positions from 2^m to 2^(m+1) − 1. Its t power sums, of m bits each, are the syndromes of a BCH code,
+    and determine any set of at most t positions. Bob decodes the first ring that meets S∖T, which fails only if it
+    holds more than t elements. If this ring and the earlier ones hold c elements, then all lie in this one with
+    probability at most 2^−c. So t = ⌈log₂(1/δ)⌉ is enough, where δ is `delta`. A Bob who finds nothing names 0.
 
     Source: this project's own construction, from BCH syndromes. For the cost of UR^C, see Kapralov, Nelson,
     Pachocki, Wang, Woodruff and Yahyazadeh, "Optimal lower bounds for universal relation, and for samplers and
@@ -86,7 +96,9 @@ class Syndromes(Protocol):
     """
 
     problem = UniversalRelation
-    delta: float = Field(default=0.01, ge=1e-12, lt=1, description="the failure rate promised on every input")
+    delta: float = Field(
+        default=0.01, ge=1e-12, lt=1, description="the largest probability of failure allowed, on any input"
+    )
 
     async def alice(self, me: Player, s: Array) -> None:
         me.send("bob", self.sketch(me, s).write(Writer()))
@@ -115,14 +127,15 @@ class Syndromes(Protocol):
 
 
 class Repeat(Protocol):
-    """Run a protocol for UR^C on each instance. To fail at a rate δ in all, it needs δ/n.
+    """The players run a protocol for `ur` on each of the n instances separately. To fail with probability at most δ in
+    all, give that protocol a failure probability of δ/n.
 
     Source: a baseline.
     """
 
     problem = NFoldUniversalRelation
     inner_problem: ClassVar = UniversalRelation
-    protocol: Protocol = Field(default_factory=Syndromes, description="a protocol for `ur`")
+    protocol: Protocol = Field(default_factory=Syndromes, description="the protocol for `ur` that solves each instance")
 
     def check(self, known: Record) -> None:
         check_protocol(self.protocol, Cast.two_party(), Record(universe=known.universe))
@@ -140,7 +153,7 @@ class Repeat(Protocol):
 
 
 class OneElement(Protocol):
-    """Alice sends one random element of S. It is right when that lies outside T.
+    """Alice sends one random element of S, and Bob repeats it. He is right if it lies outside T.
 
     Source: a baseline.
     """

@@ -48,11 +48,19 @@ class _Attempt(NamedTuple):
 
 
 class ViaCopies(Protocol):
-    """The vertices play one of many disjoint copies, under the best of some fixed sets of coins.
+    """The vertices run another protocol as if their graph were one of many independent copies. A protocol that often
+    spans all the copies must seldom fail on one.
 
-    With `likeliest`, the referee is the paper's. He lists every graph, and outputs the forest that is likeliest given
-    the messages. That needs a tiny graph. With `inner`, he makes up the other copies and asks the inner referee. He
-    tries again if that one is wrong on them, since it may then have given up on everything.
+    With the method `likeliest`, which is the paper's, the referee lists every graph, and outputs the forest that is
+    likeliest to be right given the messages. All coins, and the copy that the vertices play, are fixed for the highest
+    exact success. Like any referee he is not told where a message ends, so he reads a bit only if it is there on every
+    graph that is still possible. The graph may have at most 16 vertices, 4,096 possible draws, and 131,072 sets of
+    edges to try as forests. Graphs × vertices × `copies` × `seeds` may be at most 131,072.
+
+    With `inner`, the referee makes up the other copies and asks the inner protocol's referee. He tries again if that
+    one is wrong on them, since it may then have given up on everything, and the metric `attempts` counts his tries.
+    The public coins are fixed to those under which the most copies were spanned, in `attempts` runs on made-up graphs.
+    All the copies together must be within the limits for one graph.
 
     Source: Nelson and Yu, "Optimal Lower Bounds for Distributed and Streaming Spanning Forest Computation",
     Proposition 1. The method `inner` is this project's own.
@@ -60,17 +68,31 @@ class ViaCopies(Protocol):
 
     problem = SpanningForest
     inner_problem: ClassVar = SpanningForest
-    protocol: Protocol = Field(default_factory=Agm, description="a protocol for `spanning-forest`")
-    copies: int = Field(default=4, ge=1, le=1 << 20, description="how many copies in all")
-    graph: GraphSource = Field(default_factory=Gnp, description="the distribution of each copy: give the problem's")
+    protocol: Protocol = Field(
+        default_factory=Agm,
+        description="the inner protocol for `spanning-forest`, which runs on all the copies together",
+    )
+    copies: int = Field(default=4, ge=1, le=1 << 20, description="the number of copies, counting the real one")
+    graph: GraphSource = Field(
+        default_factory=Gnp, description="the generator of each copy, which should be the same as the problem's `graph`"
+    )
     method: Literal["inner", "likeliest"] = Field(
-        default="inner", description="ask the `inner` referee, or list the graphs for the `likeliest` forest"
+        default="inner",
+        description="whether the referee asks the `inner` referee, or lists all graphs to find the `likeliest` forest",
     )
     seeds: int = Field(
-        default=8, ge=0, le=1024, description="sets of coins, of which the best is fixed; 0 for fresh coins"
+        default=8,
+        ge=0,
+        le=1024,
+        description="how many sets of coins are tried, of which the best is kept; with `inner`, 0 draws new coins in "
+        "every trial",
     )
     attempts: int = Field(
-        default=8, ge=1, le=1024, description="with `inner`: the most runs on made-up copies, for a seed or a trial"
+        default=8,
+        ge=1,
+        le=1024,
+        description="with `inner`, the most runs on made-up copies, both to test a set of coins and to answer one "
+        "trial",
     )
 
     def check(self, known: Record) -> None:

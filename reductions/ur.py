@@ -27,14 +27,22 @@ LARGEST_ENUMERATED_UNIVERSE = 14
 
 
 class ViaForest(Protocol):
-    """Lemma 1: Alice inserts an edge (i, x) for each x in Sᵢ, Bob deletes those of Tᵢ, and a forest shows the rest.
+    """The players solve n instances of UR^C with a streaming algorithm for spanning forests. Alice's message is the
+    algorithm's memory.
+
+    The graph has a vertex for each instance and one for each element. Alice inserts an edge from instance i to each
+    element of her set Sᵢ, and Bob deletes the edges to his set Tᵢ. A spanning forest then has an edge at i, which
+    leads to an element of Sᵢ∖Tᵢ.
 
     Source: Nelson and Yu, "Optimal Lower Bounds for Distributed and Streaming Spanning Forest Computation", Lemma 1
     (Section 4.1).
     """
 
     problem = NFoldUniversalRelation
-    algorithm: Algorithm = Field(default_factory=Agm, description="a one-pass algorithm for spanning forests")
+    algorithm: Algorithm = Field(
+        default_factory=Agm,
+        description="the streaming algorithm for spanning forests, which must read its stream only once",
+    )
 
     def check(self, known: Record) -> None:
         check_one_pass(self.algorithm, _forest_task(known))
@@ -68,11 +76,17 @@ def _edges(sets: Rows) -> Array:
 
 
 class ViaSketching(Protocol):
-    """Figure 2: Alice plays a middle vertex of D_sk with neighbours β(S). Bob plays its block, β(T).
+    """The players solve UR^C with a protocol for `spanning-forest`. Alice sends the message of a vertex whose
+    neighbours are the elements of S, and Bob plays the elements of T.
 
-    The paper's Bob takes the likeliest edge to the right side, under a posterior that cannot be computed in
-    general. For a linear sketch he adds up the block's sketches instead. For any other protocol he lists
-    every S, after Alice has told him its size.
+    Public coins assign a vertex to each element, by a map that the paper calls β. Alice's vertex is a middle vertex of
+    a `nelson-yu` graph. The vertices of T have no other neighbour, so the only edges that leave them and her vertex
+    lead to S∖T.
+
+    The paper's Bob names the edge that is likeliest given the messages, which is in general too slow to compute. With
+    the method `sums`, ours adds up the sketches and reads an edge from the sum. That needs a protocol with a method
+    `edges_in_sum`, such as `agm`. With `posterior`, Alice also sends the size of S, and he lists every possible S. The
+    universe may then have at most 14 elements.
 
     Source: Nelson and Yu, "Optimal Lower Bounds for Distributed and Streaming Spanning Forest Computation", Figure
     2 (Section 3).
@@ -80,10 +94,22 @@ class ViaSketching(Protocol):
 
     problem = UniversalRelation
     inner_problem: ClassVar = SpanningForest
-    protocol: Protocol = Field(default_factory=spanning_forest.Agm, description="a protocol for `spanning-forest`")
-    middle: int = Field(default=2, ge=1, description="|V_m|")
-    right: int | None = Field(default=None, ge=1, description="|V_r| (the universe)")
-    method: Literal["sums", "posterior"] | None = Field(default=None, description="`sums` where the protocol allows it")
+    protocol: Protocol = Field(
+        default_factory=spanning_forest.Agm, description="the protocol for `spanning-forest` whose message Alice sends"
+    )
+    middle: int = Field(
+        default=2, ge=1, description="the number of middle vertices in the graph, of which Alice plays one"
+    )
+    right: int | None = Field(
+        default=None,
+        ge=1,
+        description="the number of right vertices, among which S∖T lies (by default the size of the universe)",
+    )
+    method: Literal["sums", "posterior"] | None = Field(
+        default=None,
+        description="how Bob decodes: by adding up sketches (`sums`, the default where the protocol allows it), or "
+        "by listing every S (`posterior`)",
+    )
 
     @property
     def by_sums(self) -> bool:
@@ -101,7 +127,10 @@ class ViaSketching(Protocol):
         if self.by_sums and not hasattr(self.protocol, "edges_in_sum"):
             raise ValueError("sums need a linear sketch: a protocol with a method `edges_in_sum`")
         if not self.by_sums and known.universe > LARGEST_ENUMERATED_UNIVERSE:
-            raise ValueError(f"the exact posterior is limited to a universe of {LARGEST_ENUMERATED_UNIVERSE}")
+            raise ValueError(
+                f"the exact posterior is limited to a universe of {LARGEST_ENUMERATED_UNIVERSE}, because Bob lists "
+                "every possible S. Lower the universe, or use a protocol whose sketches he can add up, such as `agm`"
+            )
         check_protocol(self.protocol, sketching_cast(self.vertices(known)), Record(vertices=self.vertices(known)))
 
     async def alice(self, me: Player, s: Array) -> None:

@@ -157,8 +157,9 @@ class SetCompression(CompressionArgument):
         self._sets = problem.hard_sets(problem.sets.size)
         questions = len(self._sets.subset_sizes)
         self.statement = (
-            f"Bob was asked {questions} times about one message. If he finds a elements, the message carried "
-            "log₂ C(U, m) − log₂ C(U, m − a) bits on average, less one for each question (Nelson and Yu, Appendix B)."
+            f"Bob was asked {questions} times about one message. Let U be the size of the universe, and m that of S. "
+            "If he finds a elements, the message carried log₂ C(U, m) − log₂ C(U, m − a) bits on average, "
+            "less one for each question (Nelson and Yu, Appendix B)."
         )
 
     def run_trial(self, instance: Instance, public: Coins, private: Coins) -> CompressionTrial:
@@ -170,7 +171,8 @@ class ThetaCompression(CompressionArgument):
     """Lemma 5, on the θ-protocol itself. The encoder holds both sets, so it can draw the message as Lemma 3 does."""
 
     statement = (
-        "S, T₀ and the message were drawn from the θ-protocol of Lemma 3, and Bob was asked at each size from |T₀| up. "
+        "Alice's set S, Bob's first set T₀ and the message M were drawn from the θ-protocol of Lemma 3, in which M may "
+        "depend on T₀. Bob was asked at each size from |T₀| up. Let U be the size of the universe, and m that of S. "
         "If he finds a elements, I(M; S | T) is at least the mean of log₂ C(U − |T₀|, m − |T₀|) − "
         "log₂ C(U − |T₀|, m − |T₀| − a), less one bit for each question and less the divergence "
         "(Nelson and Yu, Lemma 5). The trials estimate that mean, so by chance it can exceed the exact figure."

@@ -48,10 +48,14 @@ def _small_nfold() -> NFoldUniversalRelation:
 
 
 class ViaDirectProduct(Protocol):
-    """Lemma 3: the players condition an n-fold protocol on its success, and play one of its instances.
+    """The players solve one instance of UR^C with a protocol for n instances. They list the runs in which it solves
+    all n, and play one instance as it goes in those runs.
 
-    The lemma's θ-protocol draws the message given both sets, which no real Alice can. Ours draws it given S alone, as
-    the proof of Claim 2 allows, and sends its number among the messages that the conditioning leaves.
+    In those runs the message may depend slightly on Bob's set, which the paper calls a θ-protocol. No real Alice can
+    see his set. So ours draws the message given her set S alone, and sends its number among the messages that can
+    still occur. `docs/problems/ur-compression.md` explains the argument and its metrics.
+
+    Every run is listed, so `nfold` may have 2 to 4 instances and a universe of up to 64.
 
     Source: Nelson and Yu, "Optimal Lower Bounds for Distributed and Streaming Spanning Forest Computation", Lemma 3
     and Figure 3.
@@ -59,11 +63,20 @@ class ViaDirectProduct(Protocol):
 
     problem = UniversalRelation
     inner_problem: ClassVar = NFoldUniversalRelation
-    protocol: Protocol = Field(default_factory=Repeat, description="a one-way protocol for `ur-nfold`")
-    nfold: NFoldUniversalRelation = Field(
-        default_factory=_small_nfold, description="the `ur-nfold` that it solves, with the sets of the problem"
+    protocol: Protocol = Field(
+        default_factory=Repeat, description="the one-way protocol for `ur-nfold` whose runs are listed"
     )
-    seeds: int = Field(default=1, ge=1, le=1024, description="sets of its public coins, of which the best is fixed")
+    nfold: NFoldUniversalRelation = Field(
+        default_factory=_small_nfold,
+        description="the `ur-nfold` problem that this protocol solves, which must draw its sets as the config's own "
+        "problem does",
+    )
+    seeds: int = Field(
+        default=1,
+        ge=1,
+        le=1024,
+        description="how many sets of that protocol's public coins are tried, of which the best is kept",
+    )
 
     def check(self, known: Record) -> None:
         if self.nfold.sets.universe != known.universe:

@@ -19,15 +19,52 @@ from .generators import Gnp
 
 
 class NelsonYu(GraphSource):
-    """D_sk: each middle vertex holds a UR^C instance, with T in a block of its own and S∖T on the right."""
+    """Nelson and Yu's hard graphs for spanning forests. Each of many middle vertices has some neighbours that are its
+    own and some that are shared, and it cannot tell which are which.
 
-    n: int = Field(default=256, ge=3, le=MOST_VERTICES, description="vertices; those left over are isolated")
-    universe: int | None = Field(default=None, ge=1, description="of each instance, and the size of its block (n^¼)")
-    middle: int | None = Field(default=None, ge=1, description="|V_m| (as many as fill half of the vertices)")
-    right: int | None = Field(default=None, ge=1, description="|V_r| (the universe)")
-    size: int | None = Field(default=None, ge=1, description="|S| in the hard distribution")
-    alpha: float = Field(default=DEFAULT_ALPHA, ge=0.001, lt=1, description="α in the hard distribution")
-    steps: int | None = Field(default=None, ge=1, description="R in the hard distribution")
+    The neighbours of a middle vertex are the set S of an instance of UR^C, drawn as in the `hard` distribution of
+    `ur`. The subset T lies in a block of vertices that belongs to this vertex alone, and S∖T lies among the right
+    vertices, which all the middle ones share. A spanning forest must then reveal an element of S∖T. The vertices are
+    numbered at random. The paper calls this distribution D_sk.
+    """
+
+    n: int = Field(
+        default=256,
+        ge=3,
+        le=MOST_VERTICES,
+        description="the number of vertices; those that are not needed have no edges",
+    )
+    universe: int | None = Field(
+        default=None, ge=1, description="the number of vertices in each middle vertex's own block (by default n^¼)"
+    )
+    middle: int | None = Field(
+        default=None,
+        ge=1,
+        description="the number of middle vertices (by default enough that they and their blocks are half of the "
+        "graph)",
+    )
+    right: int | None = Field(
+        default=None,
+        ge=1,
+        description="the number of right vertices, which the middle ones share (by default `universe`)",
+    )
+    size: int | None = Field(
+        default=None,
+        ge=1,
+        description="the number of neighbours of a middle vertex (by default of the order of √universe)",
+    )
+    alpha: float = Field(
+        default=DEFAULT_ALPHA,
+        ge=0.001,
+        lt=1,
+        description="the share by which a middle vertex's number of right neighbours shrinks from one possible value "
+        "to the next",
+    )
+    steps: int | None = Field(
+        default=None,
+        ge=1,
+        description="how many values a middle vertex's number of right neighbours can have (by default as many as fit)",
+    )
 
     @property
     def vertices(self) -> int:
@@ -74,7 +111,12 @@ class NelsonYu(GraphSource):
 
 
 class NelsonYuMixed(NelsonYu):
-    """D′_sk: D_sk, or a graph in which half of the vertices look like its middle ones, or like its right ones."""
+    """A mixture of `nelson-yu` with two other kinds of graph, which makes the average vertex's message long, and not
+    only those of a few vertices.
+
+    With equal probabilities, it draws a graph of `nelson-yu`, a graph in which half of all the vertices look like its
+    middle vertices, or one in which half look like its right vertices. Nelson and Yu call this distribution D′_sk.
+    """
 
     @property
     def expected_edges(self) -> float:
@@ -105,10 +147,10 @@ def _star(centre: int, leaves: Array) -> Array:
 
 
 class Copies(GraphSource):
-    """Independent draws of a graph, side by side."""
+    """Several graphs, drawn independently from one generator and put side by side, with no edges between them."""
 
-    graph: GraphSource = Field(default_factory=Gnp, description="the graph to copy")
-    count: int = Field(default=4, ge=1, le=MOST_VERTICES, description="how many copies")
+    graph: GraphSource = Field(default_factory=Gnp, description="the file or generator that gives each copy")
+    count: int = Field(default=4, ge=1, le=MOST_VERTICES, description="the number of copies")
 
     @property
     def vertices(self) -> int:

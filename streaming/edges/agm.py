@@ -13,18 +13,39 @@ from ..algorithm import Algorithm, Memory, Task
 
 
 class Agm(Algorithm):
-    """A linear sketch of each vertex's edges, from which Borůvka's algorithm finds a spanning forest.
+    """The algorithm keeps a sketch, which is a short summary, of each vertex's edges. At the end it finds a spanning
+    forest from the sketches alone. It allows any number of deletions.
+
+    The sum of a component's sketches reveals an edge that leaves it, so components can be merged round by round, as in
+    Borůvka's algorithm. `docs/problems/forest-sketch.md` explains the sketch and its failure probability. All the
+    sketches together may take up to 8 GiB of memory.
 
     Source: Ahn, Guha and McGregor, "Analyzing graph structure via linear measurements", as given in Appendix A of
     Nelson and Yu, "Optimal Lower Bounds for Distributed and Streaming Spanning Forest Computation".
     """
 
     answers = ("forest",)
-    delta: float = Field(default=0.01, ge=1e-12, lt=1, description="the failure rate promised on every stream")
-    columns: int | None = Field(default=None, ge=1, le=256, description="in place of the number that delta needs")
-    fresh: bool = Field(default=False, description="a column of its own for each round, so that delta is proved")
+    delta: float = Field(
+        default=0.01,
+        ge=1e-12,
+        lt=1,
+        description="the probability of failure, on any stream, that the sketch is sized for",
+    )
+    columns: int | None = Field(
+        default=None,
+        ge=1,
+        le=256,
+        description="the number of independent repetitions in a sketch (by default as many as `delta` needs)",
+    )
+    fresh: bool = Field(
+        default=False,
+        description="whether each round of merging reads its own columns, which takes more bits but makes `delta` "
+        "proved",
+    )
     profile: Literal["practical", "paper"] | None = Field(
-        default=None, description="with `fresh`: one column a round, or the `paper`'s sizes (`practical`)"
+        default=None,
+        description="with `fresh`, the size of the sketch: one column a round (`practical`, the default), or Nelson "
+        "and Yu's sizes (`paper`)",
     )
 
     def check(self, task: Task) -> None:
