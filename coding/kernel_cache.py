@@ -14,6 +14,7 @@ from typing import Any
 
 import numpy as np
 from numba.core.caching import FunctionCache, IndexDataCacheFile
+from numba.core.runtime.nrt import rtsys
 from numba.core.serialize import dumps
 
 _LIBRARIES = {"numba", "numpy", "llvmlite", *sys.stdlib_module_names}
@@ -27,8 +28,11 @@ class KernelCache(FunctionCache):
         self._cache_file = _SealedFiles(dispatcher, self.cache_path, name, source_stamp)
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
+        # Numba's own method would first import all that its compiler needs, which takes most of a second.
+        # Code that is compiled already needs only the runtime, which manages the memory of arrays.
+        rtsys.initialize(target_context)
         try:
-            return super().load_overload(sig, target_context)
+            return self._load_overload(sig, target_context)
         except Exception:  # unpickling a damaged file can raise anything
             return None
 
