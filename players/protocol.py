@@ -1,7 +1,5 @@
 """The class that a protocol extends."""
 
-from __future__ import annotations
-
 import inspect
 from collections.abc import Coroutine
 from functools import lru_cache
@@ -90,7 +88,7 @@ def method_for(protocol: Protocol | type[Protocol], role: str) -> Any:
     return getattr(protocol, role, None) or getattr(protocol, "player", None)
 
 
-def start_playing(protocol: Protocol, me: Player, given: Any) -> Coroutine[Any, Any, Any]:
+def start_playing(protocol: Protocol, me: "Player", given: Any) -> Coroutine[Any, Any, Any]:
     """The coroutine of one player, which has not run yet."""
     method = method_for(protocol, me.role)
     if me.role == "referee" and _takes_no_input(method):

@@ -23,6 +23,7 @@ from ...players.transports.subprocesses import (
     stop,
     write_parcel,
 )
+from ...players.user_code.loading import compile_ahead
 from .batch_runner import BatchRunner
 from .checking import Checker, Passed
 from .evidence import Evidence
@@ -78,6 +79,7 @@ class _Inside:
         self.job, self._options = pickle.loads(parcel), options
         self._runner: BatchRunner | None = None
         preload(["numpy.random", *self.job.code.libraries])
+        compile_ahead(self.job.code.sources.values())
         # A fork's collector would otherwise write to every page that it shares with this process.
         gc.freeze()
 

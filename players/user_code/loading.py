@@ -8,8 +8,10 @@ import importlib
 import logging
 import os
 import sys
+import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from functools import lru_cache
 from importlib.abc import MetaPathFinder
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from importlib.util import module_from_spec
@@ -20,12 +22,28 @@ from weakref import WeakKeyDictionary
 from .generators import GeneratorStates, fixed_generators
 from .sources import Source, find_without_importing, is_own, sources_reached, top_package
 
+_MOST_COMPILATIONS_KEPT = 256
+
 _loaded_here: dict[str, ModuleType] = {}
 """The modules that `_Loader` ran, by the names under which they were imported."""
 _imported_by_user: WeakKeyDictionary[ModuleType, tuple[ModuleSpec | None, Source]] = WeakKeyDictionary()
 """The modules that the user's own session imported, each with its spec and its text when we last looked."""
 _folders_added: list[str] = []
 """What we have put on `sys.path`."""
+
+
+@lru_cache(maxsize=_MOST_COMPILATIONS_KEPT)
+def _compiled(source: Source) -> CodeType:
+    """Replays and isolated trials run one text many times. Compiled code cannot change, so they may share it."""
+    return compile(source.text, source.path, "exec", dont_inherit=True)
+
+
+def compile_ahead(sources: Iterable[Source]) -> None:
+    """So that this process's forks need not each compile them. Whoever loaded them first has shown any warning."""
+    for source in sources:
+        if source.is_python:
+            with warnings.catch_warnings(action="ignore"), suppress(Exception):  # a fork that needs it will report that
+                _compiled(source)
 
 
 class _Loader(SourceFileLoader):
@@ -37,7 +55,7 @@ class _Loader(SourceFileLoader):
         """How the module left the global generators, if it seeded them."""
 
     def get_code(self, fullname: str) -> CodeType:
-        return compile(self.source.text, self.source.path, "exec", dont_inherit=True)
+        return _compiled(self.source)
 
     def exec_module(self, module: ModuleType) -> None:
         already_loaded = _module_of(self.source.path, other_than=module) if self.source.path else None
