@@ -16,7 +16,7 @@ from ...players.user_code.care import Care
 from ...players.user_code.generators import generators_put_back
 from ...players.user_code.recipes import Classes
 from ...players.user_code.separation import Level, Separation
-from ..batches.jobs import Job, UntrustedTrialsError
+from ..batches.jobs import Job, UntrustedTrialsError, with_enough_care
 from ..configs.points import PointSpec
 from ..running.executors import InlineExecutor
 from ..running.runner import CHECK_SECONDS
@@ -82,15 +82,15 @@ def kept_apart(point_spec: PointSpec, care: Care) -> Iterator[None]:
 def _care_needed(point_spec: PointSpec) -> Care:
     """Run a few trials, with more care each time, until their replays agree."""
     trials = min(point_spec.settings.most_trials + 1, _MOST_TRIALS_TRIED)
-    care = Care()
     with InlineExecutor(PlayerPool(PoolOptions("local"))) as executor:
-        while True:
+
+        def attempt(care: Care) -> None:
             try:
                 executor.run(Job.of(point_spec, trials, care, CHECK_SECONDS), range(trials))
-                return care
             except UntrustedTrialsError as error:
-                if not error.care:
-                    raise
-                if error.care.level == Level.PROCESSES:
+                if error.care and error.care.level == Level.PROCESSES:
                     raise RunError(f"{error} This analysis runs all the players in one process.") from None
-                care = error.care
+                raise
+
+        _, care = with_enough_care(attempt, Care())
+    return care

@@ -18,10 +18,11 @@ from ...players.cast import Cast
 from ...players.mail import envelopes
 from ...players.problem import Instance, Problem
 from ...players.record import Record
+from ...players.user_code.care import Care
 from ...problems.outputs import as_edges
 from ...problems.portraits.hidden_matrices import MatrixLevel
 from ...problems.portraits.plain import Portrait
-from ..batches.jobs import Finished, Job, TrialDetail, UntrustedTrialsError
+from ..batches.jobs import Finished, Job, TrialDetail, with_enough_care
 from ..configs import catalogue
 from ..configs.builder import known_of
 from ..configs.points import PointSpec
@@ -231,17 +232,12 @@ def _label_by_vertex_name(graph: Graph, cast: Cast) -> Callable[[int], str]:
 
 def _run_alone(point_spec: PointSpec, executor: InlineExecutor, trial: int) -> Finished:
     """Run one trial, with more care each time, until its replay agrees."""
-    care = least_care(executor)
-    while True:
-        job = Job.of(point_spec, planned_trials=trial + 1, care=care, check_seconds=0)
-        try:
-            finished = executor.run(job, range(trial, trial + 1), traced=True)
-            break
-        except UntrustedTrialsError as error:
-            if not error.care:
-                raise
-            care = error.care
 
+    def attempt(care: Care) -> Finished:
+        job = Job.of(point_spec, planned_trials=trial + 1, care=care, check_seconds=0)
+        return executor.run(job, range(trial, trial + 1), traced=True)
+
+    finished, care = with_enough_care(attempt, least_care(executor))
     for note in care.notes:
         logging.getLogger("commbits").warning(note)
     return finished

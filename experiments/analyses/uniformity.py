@@ -11,9 +11,10 @@ from ..._errors import InputError
 from ...coding.arrays import Array
 from ...players.dealing.dealer import Batch, draw_trial
 from ...players.problem import Instance, Verdict
+from ...players.user_code.care import Care
 from ...problems.outputs import as_number
 from ...problems.ur import UniversalRelation
-from ..batches.jobs import Job, UntrustedTrialsError
+from ..batches.jobs import Job, with_enough_care
 from ..configs.given_inputs import GivenInputs
 from ..configs.points import PointSpec
 from ..measures.results import Document, Rate, Spread
@@ -139,14 +140,12 @@ def _play(plan: _Plan, executor: InlineExecutor, report: Callable[[int], None]) 
     """Starts again with more care for as long as the replays of a user's code call for it."""
     watched = _Watched(**dict(plan.point_spec.problem))
     on_one_input = replace(plan.point_spec, problem=watched, given=GivenInputs("one input", "", [], [plan.instance]))
-    care = least_care(executor)
-    while True:
-        try:
-            return _play_job(Job.of(on_one_input, plan.trials, care, CHECK_SECONDS), executor, report)
-        except UntrustedTrialsError as error:
-            if not error.care:
-                raise
-            care = error.care
+
+    def attempt(care: Care) -> Batch:
+        return _play_job(Job.of(on_one_input, plan.trials, care, CHECK_SECONDS), executor, report)
+
+    batch, _ = with_enough_care(attempt, least_care(executor))
+    return batch
 
 
 def _play_job(job: Job, executor: InlineExecutor, report: Callable[[int], None]) -> Batch:

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import pickle
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 from ..._component import Component
 from ..._errors import InputError, RunError
@@ -21,6 +21,8 @@ from ...players.user_code.recipes import to_recipe
 from ...players.user_code.snapshot import UserCode, users_parts
 from ..configs.points import PointSpec
 
+Outcome = TypeVar("Outcome")
+
 
 class UntrustedTrialsError(RunError):
     """A replay differed from the run. With a `care`, the point can be run again that way."""
@@ -28,6 +30,17 @@ class UntrustedTrialsError(RunError):
     def __init__(self, message: str, care: Care | None = None) -> None:
         super().__init__(message)
         self.care = care  # pickling an exception keeps its attributes
+
+
+def with_enough_care(attempt: Callable[[Care], Outcome], care: Care) -> tuple[Outcome, Care]:
+    """Make the attempt again, with more care, for as long as replays call for it. Also returns the care that did."""
+    while True:
+        try:
+            return attempt(care), care
+        except UntrustedTrialsError as error:
+            if not error.care:
+                raise
+            care = error.care
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,8 @@ from typing import Any, Literal
 from ...coding.coins import Coins
 from ...players.dealing.dealer import Batch, TrialFaultError, TrialsOverLimitError
 from ...players.problem import Instance
-from ..batches.jobs import Finished, Job, UntrustedTrialsError
+from ...players.user_code.care import Care
+from ..batches.jobs import Finished, Job, with_enough_care
 from ..configs.points import PointSpec
 from ..running.executors import InlineExecutor
 from ..running.runner import least_care, next_batch_size
@@ -117,18 +118,23 @@ class Bench:
 
     def _run(self, job: Job, trials: range, in_turn: list[Candidate]) -> tuple[Job, Finished]:
         """Tries again with more care for as long as replays call for it. Returns the job that did, and its batch."""
-        while True:
+
+        def attempt(care: Care) -> Finished:
+            nonlocal job
+            if care is not self.care:
+                self.care = care
+                job = self._job(in_turn, job.seed, is_checked=True)
             try:
-                return job, self._executor.run(job, trials)
-            except UntrustedTrialsError as error:
-                if not error.care:
-                    raise
-                self.care = error.care
+                return self._executor.run(job, trials)
             except TrialFaultError:
                 # It may be the work of another trial, which only a replay can tell.
                 if job.care == self.care:
                     raise
             job = self._job(in_turn, job.seed, is_checked=True)
+            return self._executor.run(job, trials)
+
+        finished, _ = with_enough_care(attempt, self.care)
+        return job, finished
 
     def _job(self, in_turn: list[Candidate], seed: int, is_checked: bool) -> Job:
         job = Job.of(self._point_spec, len(in_turn), self.care, check_seconds=0)
