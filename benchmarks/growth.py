@@ -10,23 +10,18 @@ exit code is 1, if time grows by over 1.5 times that. The margin is for noise, a
 Only a row that is over it is run again, up to three times in all, and then its best times count.
 """
 
-import json
 import math
 import os
-import resource
-import subprocess
 import sys
-import tempfile
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, NamedTuple
+
+from watch import watch
 
 from commbits.experiments.configs.catalogue import PROBLEMS
 
 CHOSEN = [word for word in sys.argv[1:] if word != "--sockets"] or list(PROBLEMS)
-COMMAND = [Path(sys.executable).with_name("commbits"), "run", "config.json", "--json"]
-if "--sockets" not in sys.argv:
-    COMMAND += ["--transport", "local"]
+FLAGS = [] if "--sockets" in sys.argv else ["--transport", "local"]
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would count as work
 MARGIN = 1.5
 DEGREE = 20
@@ -112,11 +107,6 @@ ROWS = [
 ]
 
 
-def processor_seconds() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
-
-
 def run(row: Row, size: int, trials: int) -> tuple[float, float]:
     """The processor time of one command, and the mean bits of its trials. A run that had to compile is made again."""
     config = {
@@ -124,17 +114,10 @@ def run(row: Row, size: int, trials: int) -> tuple[float, float]:
         "protocol": {"name": row.protocol, **(row.inner or {})},
         "trials": trials,
     }
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "config.json").write_text(json.dumps(config))
-        for _ in range(2):
-            before = processor_seconds()
-            done = subprocess.run(COMMAND, cwd=folder, capture_output=True, text=True)
-            if done.returncode:
-                sys.exit(f"{row.problem}: {done.stderr}")
-            seconds = processor_seconds() - before
-            if "Compiling kernels" not in done.stderr:
-                break
-    return seconds, json.loads(done.stdout)["points"][0]["bits"]["mean"]
+    watched = watch(config, *FLAGS, samples_memory=False)
+    if watched.had_to_compile:
+        watched = watch(config, *FLAGS, samples_memory=False)
+    return watched.processor_seconds, watched.point["bits"]["mean"]
 
 
 def grows_too_fast(row: Row) -> bool:

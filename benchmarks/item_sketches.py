@@ -1,6 +1,5 @@
 """The sketches of Apache DataSketches as protocols for Index, and the memory that a long file of items takes."""
 
-import json
 import tempfile
 from pathlib import Path
 
@@ -28,7 +27,7 @@ ROWS = [
 
 print("n | protocol | success | bound | longest message | ratio")
 for n, protocol in ROWS:
-    point = watch(json.dumps({"problem": {"name": "index", "n": n}, "protocol": protocol, "trials": TRIALS})).point
+    point = watch({"problem": {"name": "index", "n": n}, "protocol": protocol, "trials": TRIALS}).point
     bound, bits = point["bounds"][0]["value"], point["bits"]["max"]
     print(f"{n:,} | {protocol} | {point['success']['rate']:.3f} | {bound:,.0f} | {bits:,} | {bits / bound:.1f}")
 
@@ -39,7 +38,7 @@ with tempfile.TemporaryDirectory() as folder:
         with path.open("w") as file:
             file.writelines(f"user{line * line % 10_007}\n" for line in range(lines))
         problem, protocol = {"name": "item-stream", "items": str(path)}, {"name": "stream", "algorithm": "hll"}
-        runs.append(watch(json.dumps({"problem": problem, "protocol": protocol, "trials": 1})))
+        runs.append(watch({"problem": problem, "protocol": protocol, "trials": 1}))
 
 short, long = runs
 print(f"A million lines: {short.seconds:.0f} s, and {short.total_bytes / 1e6:.0f} MB in all processes.")

@@ -1,14 +1,14 @@
 """A metered round trip through the command, beside one in MPyC. Each figure is the best of three."""
 
 from mpyc_peer import mpyc_round_trip
-from timing import command_seconds
+from watch import watch
 
 REPEATS = 3
 
 
 def chase(steps: int, trials: int) -> float:
     problem = {"name": "pointer-chasing", "steps": steps}
-    return command_seconds({"problem": problem, "protocol": "follow", "trials": trials})
+    return watch({"problem": problem, "protocol": "follow", "trials": trials}, samples_memory=False).seconds
 
 
 # One trial is given many steps, so that its time stands out from that of starting.

@@ -3,7 +3,7 @@
 import time
 
 import numpy as np
-from timing import command_seconds
+from watch import watch
 
 N, CHECKS, TRIALS, REPEATS = 64, 8, 200_000, 3
 WAYS = [(), ("--workers", "2"), ("--transport", "local"), ("--transport", "local", "--workers", "2")]
@@ -27,7 +27,8 @@ def numpy_trial(trials: int = 30_000) -> float:
 
 def fingerprint(trials: int, flags: tuple[str, ...]) -> float:
     protocol = {"name": "fingerprint", "checks": CHECKS}
-    return command_seconds({"problem": {"name": "equality", "n": N}, "protocol": protocol, "trials": trials}, *flags)
+    config = {"problem": {"name": "equality", "n": N}, "protocol": protocol, "trials": trials}
+    return watch(config, *flags, samples_memory=False).seconds
 
 
 for flags in WAYS:
