@@ -1,10 +1,15 @@
+import functools
+import gc
 import itertools
 import os
 import signal
+import subprocess
 from pathlib import Path
 
 import pytest
+import typer.main
 from hypothesis import HealthCheck, settings
+from warm_starts import CLEAN_ROOM, SMALL_CLEAN_ROOM, TEMPLATES, WarmProcess, close_templates
 
 # Tests run side by side, and the idle threads of NumPy and SciPy would take a third of each new process's time.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -18,15 +23,57 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def _place(request):
+    """A test's folders, file and name."""
+    return {*request.path.relative_to(Path(__file__).parent).parts, request.node.name}
+
+
 DRAWS_FIGURES = {"reports", "test_public_api.py", "test_results_in_format_1_still_open"}
 
 
 @pytest.fixture(autouse=True)
 def no_figures_where_none_are_tested(request, monkeypatch):
     """A report's figures take about a second."""
-    place = {*request.path.relative_to(Path(__file__).parent).parts, request.node.name}
-    if not place & DRAWS_FIGURES:
+    if not _place(request) & DRAWS_FIGURES:
         monkeypatch.setattr("commbits.reports.pages.report.figures", lambda _: {})
+
+
+@pytest.fixture(autouse=True)
+def warm_starts_where_transports_are_not_tested(request, monkeypatch):
+    """A new interpreter takes about half a second."""
+    if "transports" not in _place(request):
+        monkeypatch.setattr("commbits.players.transports.subprocesses.Process", WarmProcess)
+    if _place(request) & {"batches", "searches"}:
+        monkeypatch.setitem(TEMPLATES, CLEAN_ROOM, SMALL_CLEAN_ROOM)
+
+
+@pytest.fixture
+def own_children_only(monkeypatch, warm_starts_where_transports_are_not_tested):
+    """For a test that looks at this process's children, among which would be the templates."""
+    close_templates()
+    monkeypatch.setattr("commbits.players.transports.subprocesses.Process", subprocess.Popen)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def commands_built_once():
+    """Typer's runner would read every command's signature anew for each call."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("typer.testing._get_command", functools.cache(typer.main.get_command))
+        yield
+
+
+def pytest_collection_modifyitems(items):
+    """The notebooks are the longest tests. At the end, they would leave the other cores idle."""
+    items.sort(key=lambda item: item.path.name != "test_notebooks.py")
+
+
+def pytest_collection_finish():
+    """All that the test files have imported stays for good, so the collector need not look at it again."""
+    gc.freeze()
+
+
+def pytest_sessionfinish():
+    close_templates()
 
 
 def _folder_outside(variable, *default):

@@ -15,6 +15,15 @@ from wrong_answers import WRONG_ANSWERS
 PATHS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 MOST_BYTES = 150_000
 NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
+# The notebook's own cells start new interpreters, as they do for a reader. The attempts after them need not.
+WARM_STARTS = f"""
+import sys
+sys.path.append({str(ROOT / "tests")!r})
+import warm_starts
+from commbits.players.transports import subprocesses
+subprocesses.Process = warm_starts.WarmProcess
+warm_starts.TEMPLATES[warm_starts.CLEAN_ROOM] = warm_starts.SMALL_CLEAN_ROOM
+"""
 
 each_notebook = pytest.mark.parametrize("path", PATHS, ids=lambda path: path.stem)
 
@@ -66,13 +75,14 @@ def test_stored_outputs_are_fresh_and_only_solutions_pass(path):
     stored, fresh = read(path), read(path)
     pairs = list(attempts(stored, path.stem))
     # The attempts come last in the same kernel, so that each notebook runs only once.
-    fresh.cells += [cell for pair in pairs for cell in pair]
+    added = [nbformat.v4.new_code_cell(WARM_STARTS), *(cell for pair in pairs for cell in pair)]
+    fresh.cells += added
     refresh.execute(fresh)
     # A slider catches its function's errors, and keeps its outputs in the notebook's metadata.
     assert '"output_type": "error"' not in json.dumps(fresh.metadata)
     refresh.tidy(fresh)
 
-    for old, new in zip(code_cells(stored), code_cells(fresh)[: -2 * len(pairs)], strict=True):
+    for old, new in zip(code_cells(stored), code_cells(fresh)[: -len(added)], strict=True):
         assert words_and_numbers(old) == words_and_numbers(new), f"Run `make notebooks`, and reread:\n{old.source}"
 
     for blank, (wrong, right) in zip(tagged(fresh, "check"), pairs, strict=True):

@@ -26,7 +26,7 @@ def launch(module: str, *, answers: bool = False, captures_printing: bool = Fals
     With `captures_printing`, its standard error is a pipe, which the caller must keep reading.
     """
     search_path = os.pathsep.join(os.path.abspath(entry) for entry in sys.path)
-    return subprocess.Popen(
+    return Process(
         [sys.executable, "-P", "-u", "-m", module],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE if answers else _STDERR,  # what a player prints must not mix with results

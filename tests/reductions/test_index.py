@@ -4,12 +4,11 @@ import math
 from itertools import pairwise
 
 import pytest
-from scipy.stats import binom
 
 import commbits
 from commbits import InputError, ItemAlgorithm
 from commbits.streaming.items.store_items import StoreItems
-from support import bound_named, measure, plausible
+from support import bound_named, chance_of_more, measure, plausible
 
 EXACT = [
     ({"n": 1}, {"name": "via-distinct"}),
@@ -59,7 +58,7 @@ def test_the_error_that_the_task_allows_does_no_harm(name, sign):
 @pytest.mark.parametrize(("n", "method"), [(9, "gap-hamming"), (8, "comparing")])
 def test_gap_hamming_succeeds_when_most_strings_side_with_the_bit(n, method):
     correlation = math.comb(8, 4) / 2**8
-    expected = binom.sf(10, 21, (1 + correlation) / 2)
+    expected = chance_of_more(10, 21, (1 + correlation) / 2)
     point = measure({"name": "index", "n": n}, {"name": "via-distinct", "method": method, "strings": 21}, trials=1200)
     assert plausible(point.successes, 1200, expected, fault=0.8)
 

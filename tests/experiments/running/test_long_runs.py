@@ -12,12 +12,13 @@ from itertools import pairwise
 import numpy as np
 import psutil
 import pytest
+from warm_starts import WarmProcess
 
 import commbits
 from commbits.experiments.measures.statistics import exact_rate, half_widths
 from commbits.experiments.running import runner
 from commbits.experiments.running.executors import InlineExecutor
-from support import command, shell, wait_until, without_wire_bytes
+from support import cli, command, shell, wait_until, without_wire_bytes
 
 PREFIX = {"problem": "eai", "protocol": "prefix"}
 
@@ -102,15 +103,15 @@ def test_a_run_killed_twenty_times_ends_like_an_unbroken_one(tmp_path):
         "local",
         "--json",
     ]
-    moments = random.Random(1)
+    moments, no_restart = random.Random(1), {**os.environ, "PYTHONHASHSEED": "0"}
     for _ in range(20):
         before = stored(tmp_path)
-        with subprocess.Popen(command(*arguments, "--out", tmp_path), stdout=subprocess.DEVNULL) as run:
+        with WarmProcess(command(*arguments, "--out", tmp_path), stdout=subprocess.DEVNULL, env=no_restart) as run:
             wait_until(lambda before=before, run=run: stored(tmp_path) > before or run.poll() is not None)
             time.sleep(moments.uniform(0, 0.04))
             run.kill()
     assert not (tmp_path / "summary.json").exists()
-    assert points(shell(*arguments, "--out", tmp_path).stdout) == points(shell(*arguments).stdout)
+    assert points(cli(*arguments, "--out", tmp_path).stdout) == points(cli(*arguments).stdout)
 
 
 def test_a_full_disk_stops_the_run_and_loses_nothing(tmp_path):
@@ -121,8 +122,8 @@ def test_a_full_disk_stops_the_run_and_loses_nothing(tmp_path):
     arguments = ["run", "eai-basics", "--trials", 400, "--transport", "local", "--json"]
     full = shell(*arguments, "--out", tmp_path, preexec_fn=small_disk)
     assert full.returncode == 1 and "What was stored is intact" in full.stderr and stored(tmp_path) > 5000
-    resumed = shell(*arguments, "--out", tmp_path)
-    assert "torn" not in resumed.stderr and points(resumed.stdout) == points(shell(*arguments).stdout)
+    resumed = cli(*arguments, "--out", tmp_path)
+    assert "torn" not in resumed.stderr and points(resumed.stdout) == points(cli(*arguments).stdout)
 
 
 @pytest.fixture
@@ -140,6 +141,7 @@ def own_config(tmp_path):
 
 
 @pytest.mark.parametrize("how", [{"workers": 2}, {"scheduler": "local", "transport": "local"}])
+@pytest.mark.usefixtures("own_children_only")
 def test_workers_give_the_points_of_one(own_config, how):
     expected = without_wire_bytes(commbits.run(own_config, transport="local"))
     assert without_wire_bytes(commbits.run(own_config, **how)) == expected
@@ -167,6 +169,7 @@ def test_a_cluster_gives_the_same_points_though_a_worker_is_killed(own_config, t
     assert killed and without_wire_bytes(found) == expected
 
 
+@pytest.mark.usefixtures("own_children_only")
 def test_dead_local_dask_workers_are_not_waited_for():
     def kill_the_workers(*_):
         for worker in psutil.Process().children():

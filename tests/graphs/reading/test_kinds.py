@@ -130,7 +130,8 @@ def test_a_graph_that_is_a_mapping_may_stand_in_a_config():
     path = nx.path_graph(6)
     graphs = [path.edges, nx.to_scipy_sparse_array(path, format="dok")]
     for graph in (*graphs, {"object": graphs[1], "bipartite": False}, {"sweep": graphs}):
-        results = commbits.run({"problem": {"name": "matching", "graph": graph}, "protocol": "send-all", "trials": 1})
+        config = {"problem": {"name": "matching", "graph": graph}, "protocol": "send-all", "trials": 1}
+        results = commbits.run(config, transport="local")
         assert {point.metrics["size"].mean for point in results.points} == {3}
         assert json.loads(json.dumps(results.to_dict()))["config"]["problem"]["graph"]
 
