@@ -1,6 +1,7 @@
 """The reference for the catalogue, from the docstrings and parameters of its classes."""
 
 import json
+import textwrap
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,7 @@ from commbits.experiments.measures.summary import bounds_of
 
 from . import DOCS
 from .examples import examples_of, explanation_of, file_name_for
-from .markdown import document, link, prose, table
+from .markdown import document, fenced, link, prose, table
 
 Entry = dict[str, Any]
 
@@ -106,9 +107,12 @@ def _other_page(name: str, listing: dict[str, list[Entry]]) -> Iterator[str]:
 
 def _described(entry: Entry, page: Path) -> Iterator[str]:
     yield prose(entry["summary"], page)
-    yield prose(entry["details"], page)
+    for paragraph in entry["paragraphs"]:
+        is_displayed = paragraph.startswith(" ")
+        yield fenced("text", textwrap.dedent(paragraph)) if is_displayed else prose(paragraph, page)
     rows = [[f"`{one['name']}`", _default(one), prose(one["description"], page)] for one in entry["parameters"]]
     yield table(["Parameter", "Default", "Meaning"], rows)
+    yield entry["source"] and prose(f"Source: {entry['source']}", page)
 
 
 def _default(parameter: Entry) -> str:

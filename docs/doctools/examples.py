@@ -1,12 +1,11 @@
 """Which bundled examples belong to which problem, and the names of each problem's pages."""
 
 import re
-import tomllib
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from commbits.experiments.configs import catalogue
+import commbits
 
 from . import DOCS
 
@@ -29,27 +28,28 @@ def explanation_of(problem: str) -> Path:
     return DOCS / "problems" / file_name_for(EXPLAINED_IN.get(problem, problem))
 
 
-def text_of(example: str) -> str:
-    return catalogue.examples()[example].read_text("utf-8")
-
-
 @cache
-def config_of(example: str) -> dict[str, Any]:
-    return tomllib.loads(text_of(example))
+def _listed(section: str) -> dict[str, dict[str, Any]]:
+    return {entry["name"]: entry for entry in commbits.catalogue()[section]}
 
 
-def problem_of(example: str) -> str:
-    problem = config_of(example)["problem"]
-    if isinstance(problem, dict) and "sweep" in problem:
-        problem = problem["sweep"][0]
-    return problem if isinstance(problem, str) else problem["name"]
+def text_of(example: str) -> str:
+    return _listed("examples")[example]["text"]
+
+
+def title_of(example: str) -> str:
+    return _listed("examples")[example]["summary"]
 
 
 def examples_of(problem: str) -> list[str]:
-    return [example for example in catalogue.examples() if problem_of(example) == problem]
+    return _listed("problems")[problem]["examples"]
+
+
+def problem_of(example: str) -> str:
+    return next(problem for problem in _listed("problems") if example in examples_of(problem))
 
 
 def command_for(example: str) -> str:
     """An example is for `run`, unless its title names another command."""
-    named = re.search(r"`commbits (eliminate|compress|information|uniformity)\b", config_of(example)["title"])
+    named = re.search(r"`commbits (eliminate|compress|information|uniformity)\b", title_of(example))
     return f"commbits {named[1] if named else 'run'} {example}"

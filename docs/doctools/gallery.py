@@ -9,7 +9,7 @@ from pathlib import Path
 from commbits.experiments.configs import catalogue
 
 from . import DOCS
-from .examples import command_for, config_of, examples_of, explanation_of, file_name_for, problem_of, text_of
+from .examples import command_for, examples_of, explanation_of, file_name_for, problem_of, text_of, title_of
 from .markdown import document, fenced, link, prose
 from .pictures import keep
 from .terminal import Terminal
@@ -36,7 +36,7 @@ def write_page(problem: str) -> None:
 
 
 def _section(example: str, page: Path) -> Iterator[str]:
-    command, title = command_for(example), config_of(example)["title"]
+    command, title = command_for(example), title_of(example)
     print(command, file=sys.stderr)
     has_a_report = command.startswith("commbits run ")
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
