@@ -2,7 +2,6 @@
 
 import inspect
 import re
-import textwrap
 from collections.abc import Iterator
 from typing import Any
 
@@ -12,7 +11,7 @@ from pydantic import BaseModel
 import commbits
 
 from . import DOCS
-from .markdown import document, fenced, prose
+from .markdown import definitions, document, fenced, prose
 
 PAGE = DOCS / "reference" / "api.md"
 INTRODUCTION = """\
@@ -97,7 +96,7 @@ def _explained(docstring: str) -> Iterator[str]:
     for name in LISTS:
         if sections[name]:
             yield f"*{name}*"
-            yield "\n".join(map(_list_item, sections[name]))
+            yield definitions(map(_term_and_meaning, sections[name]))
     for name in ("Notes", "Examples"):
         yield from _paragraphs(sections[name])
 
@@ -107,9 +106,8 @@ def _paragraphs(lines: list[str]) -> Iterator[str]:
         yield fenced("pycon", paragraph) if paragraph.startswith(">>>") else prose(paragraph, PAGE)
 
 
-def _list_item(entry: Parameter) -> str:
-    head = f"`{entry.name or entry.type}`"
+def _term_and_meaning(entry: Parameter) -> tuple[str, str]:
+    term = f"`{entry.name or entry.type}`"
     if entry.name and entry.type:
-        head += f" ({prose(entry.type, PAGE)})"
-    description = textwrap.indent(prose("\n".join(entry.desc), PAGE), "  ")
-    return f"- {head}: {description.lstrip()}"
+        term += f" ({prose(entry.type, PAGE)})"
+    return term, prose("\n".join(entry.desc), PAGE)

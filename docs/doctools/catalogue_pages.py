@@ -12,7 +12,7 @@ from commbits.experiments.measures.summary import bounds_of
 
 from . import DOCS
 from .examples import examples_of, explanation_of, file_name_for
-from .markdown import document, fenced, link, prose, table
+from .markdown import definitions, document, fenced, link, prose
 
 Entry = dict[str, Any]
 
@@ -69,8 +69,7 @@ def _problem(problem: Entry, protocols: list[Entry]) -> Iterator[str]:
     name = problem["name"]
     page = _page_of(name)
     yield f"# The problem `{name}`"
-    if explanation_of(name).exists():
-        yield f"The page {link(explanation_of(name), page)} explains it, with a picture and an example."
+    yield f"{link(explanation_of(name), page, 'Its explanation')} has a picture and a worked example."
     yield from _described(problem, page)
 
     yield "## Protocols"
@@ -110,15 +109,19 @@ def _described(entry: Entry, page: Path) -> Iterator[str]:
     for paragraph in entry["paragraphs"]:
         is_displayed = paragraph.startswith(" ")
         yield fenced("text", textwrap.dedent(paragraph)) if is_displayed else prose(paragraph, page)
-    rows = [[f"`{one['name']}`", _default(one), prose(one["description"], page)] for one in entry["parameters"]]
-    yield table(["Parameter", "Default", "Meaning"], rows)
+    yield definitions((_term(one), prose(one["description"], page)) for one in entry["parameters"])
     yield entry["source"] and prose(f"Source: {entry['source']}", page)
 
 
-def _default(parameter: Entry) -> str:
-    default = parameter["default"]
-    if parameter["required"] or default is None:
-        return "required" if parameter["required"] else "not set"
-    if isinstance(default, dict):
-        return ", ".join(f"`{key} = {json.dumps(value)}`" for key, value in default.items())
-    return f"`{json.dumps(default)}`"
+def _term(parameter: Entry) -> str:
+    """Its name, with its default if it has one."""
+    name, default = f"`{parameter['name']}`", parameter["default"]
+    if default is None:
+        return f"{name} (required)" if parameter["required"] else name
+    return f"{name} (default `{_as_in_a_config(default)}`)"
+
+
+def _as_in_a_config(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {_as_in_a_config(inner)}" for key, inner in value.items()) + " }"
+    return json.dumps(value)

@@ -11,7 +11,7 @@ import typer.main
 from commbits.cli.main import app
 
 from . import DOCS
-from .markdown import document, fenced, prose, table
+from .markdown import definitions, document, fenced, prose
 
 PAGE = DOCS / "reference" / "commands.md"
 INTRODUCTION = """\
@@ -37,21 +37,20 @@ def _command(name: str, command: Any) -> Iterator[str]:
     yield f"### {name}"
     yield f"`{' '.join(['commbits', name, *command.collect_usage_pieces(None)])}`"
     yield from (prose(paragraph, PAGE) for paragraph in paragraphs if not paragraph.startswith(EXAMPLE))
-    rows = [_row(parameter) for parameter in command.params if parameter.opts != ["--json"]]
-    yield table(["Argument or flag", "Meaning"], rows)
+    yield definitions(_term_and_meaning(parameter) for parameter in command.params if parameter.opts != ["--json"])
     for paragraph in paragraphs:
         if paragraph.startswith(EXAMPLE):
             yield fenced("console", "$ " + " ".join(paragraph.removeprefix(EXAMPLE).split()))
 
 
-def _row(parameter: Any) -> list[str]:
+def _term_and_meaning(parameter: Any) -> tuple[str, str]:
     meaning = prose(re.sub(r"\[default: (.*)\]", r"The default is \1.", parameter.help), PAGE)
     if parameter.param_type_name == "argument":
-        return [f"`{parameter.metavar}`", meaning]
+        return f"`{parameter.metavar}`", meaning
 
     flag = " / ".join([*parameter.opts, *parameter.secondary_opts])
     if parameter.is_flag:
-        return [f"`{flag}`", meaning]
+        return f"`{flag}`", meaning
     if parameter.default is not None:
         meaning += f" The default is `{parameter.default}`."
-    return [f"`{flag} {parameter.metavar}`", meaning]
+    return f"`{flag} {parameter.metavar}`", meaning

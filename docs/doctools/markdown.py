@@ -2,7 +2,8 @@
 
 import os
 import re
-from collections.abc import Iterable, Sequence
+import textwrap
+from collections.abc import Iterable
 from pathlib import Path
 
 from . import ROOT
@@ -22,14 +23,9 @@ def link(target: Path, page: Path, text: str | None = None) -> str:
     return f"[{text}]({Path(os.path.relpath(target, page.parent)).as_posix()})"
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    """A table with no rows is left out."""
-    lines = [_table_line(row) for row in rows]
-    return "\n".join([_table_line(header), "|---" * len(header) + "|", *lines]) if lines else ""
-
-
-def _table_line(cells: Sequence[str]) -> str:
-    return "| " + " | ".join(" ".join(cell.split()).replace("|", "\\|") for cell in cells) + " |"
+def definitions(pairs: Iterable[tuple[str, str]]) -> str:
+    """A list of terms and their meanings. On a phone it reads better than a table."""
+    return "\n".join(f"- {term}: {textwrap.indent(meaning, '  ').lstrip()}" for term, meaning in pairs)
 
 
 def fenced(language: str, text: str) -> str:
