@@ -33,7 +33,8 @@ def catalogue(name: str | None = None) -> dict[str, list[dict[str, Any]]]:
         A list of entries under each of "problems", "protocols", "algorithms", "wrappers", "generators",
         "item_generators", "rs_graphs" and "examples". An entry is a dict with a "name" and a "summary". An example
         also has its "text", and the others have "details" and "parameters". The details are also given as a list of
-        "paragraphs", apart from their "source". A bundled problem has the names of its "examples".
+        "paragraphs", apart from their "source". A problem has a "gist" of a few words, and the names of its
+        "examples".
 
     Raises
     ------

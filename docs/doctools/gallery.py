@@ -27,7 +27,7 @@ def write_page(problem: str) -> None:
     page = page_of(problem)
     parts = [
         f"# Examples for `{problem}`",
-        f"{link(explanation_of(problem), page, 'Its explanation')} describes the problem, its protocols and its bounds.\n"
+        f"{link(explanation_of(problem), page, 'Its explanation')} describes the problem and its bounds.\n"
         "`commbits new NAME` writes a copy of any example, for you to edit.",
     ]
     for example in examples_of(problem):

@@ -14,11 +14,13 @@ OWN_INPUTS = "problems.inputs.own:OwnInputs"
 
 @dataclass(frozen=True)
 class ProblemEntry:
-    """A problem, and all that belongs to it. Each text is an address: a module of this package, a colon and a name."""
+    """A problem, and all that belongs to it. Code is given by its address, such as `problems.ur:UniversalRelation`."""
 
     problem: str
     protocols: Mapping[str, str]
     """By the name that a config uses."""
+    gist: str = ""
+    """A few words for the overview of `commbits list`. Without them, it shows the problem's summary."""
     inputs: str = OWN_INPUTS
     """For `stress` and given inputs: a subclass of `InputSpace`. The default asks the problem's own methods."""
     portrait: str | None = None
@@ -43,6 +45,7 @@ class ProblemEntry:
 PROBLEMS = {
     "eai": ProblemEntry(
         problem="problems.eai:EmbeddedAugmentedIndex",
+        gist="Embedded-Augmented-Index: Index on many strings",
         portrait="problems.portraits.strings:EaiPortrait",
         inputs="problems.inputs.queries:EaiInputs",
         protocols={
@@ -60,6 +63,7 @@ PROBLEMS = {
     ),
     "ahm": ProblemEntry(
         problem="problems.ahm:HiddenMatrices",
+        gist="Augmented Hidden Matrices: a game of nested matrices",
         portrait="problems.portraits.hidden_matrices:AhmPortrait",
         inputs="problems.inputs.hidden_matrices:AhmInputs",
         protocols={
@@ -80,6 +84,7 @@ PROBLEMS = {
     ),
     "indexed": ProblemEntry(
         problem="problems.indexed:Indexed",
+        gist="Alice holds many games, and Bob knows which one counts",
         portrait="problems.portraits.indexed:IndexedPortrait",
         inputs="problems.inputs.indexed:IndexedInputs",
         protocols={
@@ -94,6 +99,7 @@ PROBLEMS = {
     ),
     "ur": ProblemEntry(
         problem="problems.ur:UniversalRelation",
+        gist="UR^C: name an element of Alice's set that Bob's lacks",
         portrait="problems.portraits.sets:UrPortrait",
         inputs="problems.inputs.nested_sets:UrInputs",
         protocols={
@@ -110,6 +116,7 @@ PROBLEMS = {
     ),
     "ur-nfold": ProblemEntry(
         problem="problems.ur:NFoldUniversalRelation",
+        gist="solve many instances of UR^C at once",
         inputs="problems.inputs.nested_sets:NFoldInputs",
         protocols={
             "repeat": "protocols.ur:Repeat",
@@ -121,6 +128,7 @@ PROBLEMS = {
     ),
     "spanning-forest": ProblemEntry(
         problem="problems.spanning_forest:SpanningForest",
+        gist="span a graph from one message for each vertex",
         portrait="problems.portraits.graphs:NeighboursPortrait",
         inputs="problems.inputs.sketched_graphs:ForestInputs",
         protocols={
@@ -134,6 +142,7 @@ PROBLEMS = {
     ),
     "dynamic-forest": ProblemEntry(
         problem="problems.dynamic_forest:DynamicForest",
+        gist="span a graph given as a stream with deletions",
         portrait="problems.portraits.graphs:StreamPortrait",
         inputs="problems.inputs.dealt_streams:StreamInputs",
         protocols={
@@ -144,6 +153,7 @@ PROBLEMS = {
     ),
     "maximal-matching": ProblemEntry(
         problem="problems.maximal_matching:MaximalMatching",
+        gist="find a maximal matching despite a few deletions",
         portrait="problems.portraits.graphs:StreamPortrait",
         inputs="problems.inputs.dealt_streams:StreamInputs",
         protocols={
@@ -155,6 +165,7 @@ PROBLEMS = {
     ),
     "matching": ProblemEntry(
         problem="problems.matching:Matching",
+        gist="find a large matching in a bipartite graph",
         portrait="problems.portraits.graphs:StreamPortrait",
         inputs="problems.inputs.dealt_streams:MatchingInputs",
         protocols={
@@ -170,6 +181,7 @@ PROBLEMS = {
     ),
     "item-stream": ProblemEntry(
         problem="problems.item_stream:ItemStream",
+        gist="count or summarise a stream of items",
         inputs="problems.inputs.dealt_streams:ItemInputs",
         protocols={
             "stream": "protocols.item_stream:Stream",
@@ -178,6 +190,7 @@ PROBLEMS = {
     ),
     "equality": ProblemEntry(
         problem="problems.equality:Equality",
+        gist="are two strings the same?",
         portrait="problems.portraits.strings:PairPortrait",
         inputs="problems.inputs.strings:PairInputs",
         protocols={
@@ -192,6 +205,7 @@ PROBLEMS = {
     ),
     "greater-than": ProblemEntry(
         problem="problems.greater_than:GreaterThan",
+        gist="whose number is larger?",
         portrait="problems.portraits.strings:GreaterThanPortrait",
         inputs="problems.inputs.strings:PairInputs",
         protocols={
@@ -205,6 +219,7 @@ PROBLEMS = {
     ),
     "disjointness": ProblemEntry(
         problem="problems.disjointness:Disjointness",
+        gist="do two sets share an element?",
         portrait="problems.portraits.sets:DisjointnessPortrait",
         inputs="problems.inputs.strings:DisjointnessInputs",
         protocols={
@@ -217,6 +232,7 @@ PROBLEMS = {
     ),
     "inner-product": ProblemEntry(
         problem="problems.inner_product:InnerProduct",
+        gist="is the number of shared ones odd?",
         portrait="problems.portraits.strings:InnerProductPortrait",
         inputs="problems.inputs.strings:PairInputs",
         protocols={
@@ -226,6 +242,7 @@ PROBLEMS = {
     ),
     "index": ProblemEntry(
         problem="problems.index:Index",
+        gist="name Alice's bit at Bob's position",
         portrait="problems.portraits.strings:IndexPortrait",
         inputs="problems.inputs.queries:IndexInputs",
         protocols={
@@ -241,6 +258,7 @@ PROBLEMS = {
     ),
     "gap-hamming": ProblemEntry(
         problem="problems.gap_hamming:GapHamming",
+        gist="are two strings rather close, or rather far apart?",
         portrait="problems.portraits.strings:PairPortrait",
         inputs="problems.inputs.promised_pairs:GapHammingInputs",
         protocols={
@@ -252,6 +270,7 @@ PROBLEMS = {
     ),
     "hidden-matching": ProblemEntry(
         problem="problems.hidden_matching:HiddenMatching",
+        gist="test the parities of pairs that only Bob knows",
         inputs="problems.inputs.promised_pairs:HiddenMatchingInputs",
         protocols={
             "send-all": "protocols.hidden_matching:SendAll",
@@ -261,6 +280,7 @@ PROBLEMS = {
     ),
     "blackboard-disjointness": ProblemEntry(
         problem="problems.disjointness:BlackboardDisjointness",
+        gist="is any element in every player's set?",
         portrait="problems.portraits.sets:DisjointnessPortrait",
         inputs="problems.inputs.strings:BlackboardInputs",
         protocols={
@@ -272,6 +292,7 @@ PROBLEMS = {
     ),
     "forehead-equality": ProblemEntry(
         problem="problems.equality:ForeheadEquality",
+        gist="Equality, where each player sees all but its own",
         inputs="problems.inputs.strings:ForeheadInputs",
         protocols={
             "send-all": "protocols.equality:ShowForehead",
@@ -282,6 +303,7 @@ PROBLEMS = {
     ),
     "function": ProblemEntry(
         problem="problems.function:Function",
+        gist="any small function, given as a matrix",
         portrait="problems.portraits.sets:FunctionPortrait",
         inputs="problems.inputs.tables:FunctionInputs",
         protocols={
@@ -293,6 +315,7 @@ PROBLEMS = {
     ),
     "pointer-chasing": ProblemEntry(
         problem="problems.pointer_chasing:PointerChasing",
+        gist="follow a path through Alice's and Bob's maps",
         portrait="problems.portraits.sets:PointerPortrait",
         inputs="problems.inputs.tables:PointerInputs",
         protocols={

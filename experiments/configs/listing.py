@@ -56,6 +56,8 @@ def everything() -> dict[str, list[dict[str, Any]]]:
 
     problems_of = {name: _problem_names(config.get("problem")) for name, config in configs.items()}
     for problem in listing["problems"]:
+        entry = catalogue.PROBLEMS.get(problem["name"])
+        problem["gist"] = entry.gist if entry and entry.gist else problem["summary"]
         problem["examples"] = [name for name, problems in problems_of.items() if problem["name"] in problems]
     return listing
 

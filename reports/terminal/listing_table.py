@@ -47,11 +47,7 @@ def show_listing(listing: Listing, name: str | None, in_full: bool) -> Iterator[
 
 
 def _overview(listing: Listing) -> Iterator[RenderableType]:
-    rows = []
-    for problem in listing["problems"]:
-        protocols = [entry["name"] for entry in listing["protocols"] if entry.get("problem") == problem["name"]]
-        rows.append([problem["name"], ", ".join(protocols)])
-    yield table(["problem", "its protocols"], rows)
+    yield table(["problem", "in short"], [[problem["name"], problem["gist"]] for problem in listing["problems"]])
 
     rows = [
         ["commbits list PROBLEM", "a problem's parameters, protocols and examples"],
