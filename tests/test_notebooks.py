@@ -19,10 +19,8 @@ NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
 WARM_STARTS = f"""
 import sys
 sys.path.append({str(ROOT / "tests")!r})
-import warm_starts
-from commbits.players.transports import subprocesses
-subprocesses.Process = warm_starts.WarmProcess
-warm_starts.TEMPLATES[warm_starts.CLEAN_ROOM] = warm_starts.SMALL_CLEAN_ROOM
+from warm_starts import CLEAN_ROOM, SMALL_CLEAN_ROOM, use_from_now_on
+use_from_now_on({{CLEAN_ROOM: SMALL_CLEAN_ROOM}})
 """
 
 each_notebook = pytest.mark.parametrize("path", PATHS, ids=lambda path: path.stem)

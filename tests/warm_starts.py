@@ -2,7 +2,7 @@
 
 Imports are most of what a player's process costs in a test. So for each program one process, its template, makes them
 and does nothing else, and each helper is a fork of it. The helper is still a child of the test's process, and runs the
-same module with the same pipes, environment and folder. Whatever it starts in turn is a new interpreter, as for users.
+same module with the same pipes, environment and folder.
 """
 
 import ctypes
@@ -19,6 +19,7 @@ from contextlib import contextmanager
 from multiprocessing.connection import Connection
 
 PLAYER, CLEAN_ROOM = "commbits.players.transports.process", "commbits.experiments.batches.clean_room"
+DEALERS = ("commbits.experiments.running.worker", "commbits.experiments.running.file_dealer")
 # A protocol that is defined in a test brings the imports of its file along.
 OF_TESTS = ("hypothesis.strategies", "pytest")
 # A clean room loads even those that wait inside a function, as these do in support.py.
@@ -27,8 +28,7 @@ OF_SUPPORT = ("commbits.cli.main", "networkx", "scipy.special", "typer.testing")
 PROGRAMS = {
     PLAYER: (*OF_TESTS, "commbits.coding.jit", "scipy.sparse.csgraph"),
     CLEAN_ROOM: (*OF_TESTS, *OF_SUPPORT),
-    "commbits.experiments.running.worker": (),
-    "commbits.experiments.running.file_dealer": (),
+    **dict.fromkeys(DEALERS, (PLAYER,)),
     "commbits": ("commbits.api.runs", "commbits.cli.main", "scipy.special"),
 }
 READ_AT_THE_START = ("PYTHON", "LC_", "LANG", "NUMBA", "OPENBLAS")
@@ -51,8 +51,26 @@ def adopting_orphans():
         prctl(ADOPT_ORPHANS, 0, 0, 0, 0)
 
 
+class Line:
+    """The asking end of a socket to a process that runs `serve`."""
+
+    def __init__(self, end):
+        self._socket, self._connection = end, Connection(os.dup(end.fileno()))
+
+    def fork(self, arguments, env, streams):
+        """Returns the id of a new child of this process."""
+        with adopting_orphans():
+            socket.send_fds(self._socket, [b"!"], streams)
+            self._connection.send((arguments, env, os.getcwd()))
+            return self._connection.recv()
+
+    def close(self):
+        self._socket.close()
+        self._connection.close()
+
+
 class Template:
-    """The test's end. The process is started when it is first wanted."""
+    """A template that is started when it is first wanted, and again if the environment has changed."""
 
     def __init__(self, program, imports):
         self._command = [sys.executable, "-P", "-u", __file__, program, *imports]
@@ -61,7 +79,6 @@ class Template:
         self._usual_search_path = os.environ.get("PYTHONPATH", "")
 
     def fork(self, arguments, env, streams):
-        """Returns the id of a new child of this process."""
         with self._lock:
             if self._process and (self._process.poll() is not None or fixed_part(env) != self._fixed):
                 self.close()
@@ -69,10 +86,7 @@ class Template:
                 self._start(env)
 
             try:
-                with adopting_orphans():
-                    socket.send_fds(self._socket, [b"!"], streams)
-                    self._connection.send((arguments, env, os.getcwd()))
-                    return self._connection.recv()
+                return self._line.fork(arguments, env, streams)
             except BaseException:
                 self.close()  # or the next request would get this one's answer
                 raise
@@ -81,14 +95,13 @@ class Template:
         if self._process:
             self._process.kill()
             self._process.wait()
-            self._socket.close()
-            self._connection.close()
+            self._line.close()
             self._process = None
 
     def _start(self, env):
         self._fixed = fixed_part(env)
-        self._socket, its_end = socket.socketpair()
-        self._connection = Connection(os.dup(self._socket.fileno()))
+        our_end, its_end = socket.socketpair()
+        self._line = Line(our_end)
         with its_end:
             self._process = subprocess.Popen(
                 self._command,
@@ -113,7 +126,8 @@ class WarmProcess(subprocess.Popen):
     """A `Popen` for `python -m PROGRAM`. It forks the program's template if there is one, which needs Linux."""
 
     def _execute_child(self, command, *settings):
-        program, *arguments = command[command.index("-m") + 1 :]
+        arguments = command[command.index("-m") + 1 :]
+        program = arguments[0]
         _, before_start, _, _, folder, env, _, _, _, *pipe_ends = settings[:15]
         if sys.platform != "linux" or program not in TEMPLATES or before_start or folder or not env:
             super()._execute_child(command, *settings)
@@ -128,7 +142,7 @@ class WarmProcess(subprocess.Popen):
 
 
 def serve():
-    """In the template: fork for each request. It returns only in a helper, with the arguments for its program."""
+    """In the template: fork for each request. It returns only in a helper, with its program and arguments."""
     with socket.socket(fileno=os.dup(STDIN)) as requests, Connection(os.dup(STDIN)) as connection:
         while True:
             is_open, streams, _, _ = socket.recv_fds(requests, 1, len(STREAMS))
@@ -182,13 +196,43 @@ def take_over(streams, env, folder):
     sys.modules["numpy.random"].seed()  # `random` seeds itself anew in a fork
 
 
-if __name__ == "__main__":
-    _, program, *imports = sys.argv
-    for name in (program, "numpy.random", *imports):
-        importlib.import_module(name)
-    if program != "commbits":
-        del sys.modules[program]  # under `python -m`, its only name is `__main__`
+def use_from_now_on(templates):
+    """Have this process's helpers forked, for as long as it lives."""
+    from commbits.players.transports import subprocesses
 
-    gc.freeze()  # a fork's collector would copy every page that it shares with the template
-    sys.argv[1:] = serve()
+    subprocesses.Process = WarmProcess
+    TEMPLATES.update(templates)
+
+
+def leave_a_template():
+    """In a dealer that has run nothing yet. Its helpers can be its children only if it has a template of its own."""
+    our_end, its_end = socket.socketpair()
+    if not os.fork():
+        our_end.close()
+        with its_end, open(os.devnull, "w") as nowhere:
+            for number, stream in zip(STREAMS, (its_end, nowhere, nowhere), strict=True):
+                os.dup2(stream.fileno(), number)
+        run(serve())
+
+    its_end.close()
+    use_from_now_on(dict.fromkeys((PLAYER, CLEAN_ROOM), Line(our_end)))
+
+
+def run(arguments):
+    """As `python -m` does. It never returns."""
+    program = arguments[0]
+    if program in DEALERS:
+        leave_a_template()
+    if program != "commbits":
+        del sys.modules[program]  # its only name is to be `__main__`
+
+    sys.argv = arguments
     runpy.run_module(program, run_name="__main__", alter_sys=True)
+    sys.exit()
+
+
+if __name__ == "__main__":
+    for name in ("numpy.random", *sys.argv[1:]):
+        importlib.import_module(name)
+    gc.freeze()  # a fork's collector would copy every page that it shares with the template
+    run(serve())
