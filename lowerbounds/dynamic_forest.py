@@ -18,7 +18,7 @@ def bounds(problem: DynamicForest, conduct: Conduct) -> list[Bound]:
         "shape",
         forest_space(problem.graph.vertices, conduct),
         "An algorithm that reads the stream once, and fails with probability δ, needs Ω(n·log(n/δ)·log² n) bits of "
-        "memory on the hardest streams for n vertices (Nelson and Yu, Theorem 3).",
+        "memory on the hardest streams for n vertices, unless δ is exponentially small or close to 1.",
         measure="state_bits",
         applies=is_one_pass(problem, conduct),
         source=f"{NELSON_YU}, Theorem 3.",

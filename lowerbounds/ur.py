@@ -119,7 +119,7 @@ def _n_fold_bounds(problem: NFoldUniversalRelation, conduct: Conduct) -> list[Bo
             "shape",
             forest_space(problem.n, conduct),
             "A one-way protocol that solves n instances in a universe of n elements, and fails with probability δ, "
-            "needs Ω(n·log(n/δ)·log² n) bits (Nelson and Yu, Lemma 2).",
+            "needs Ω(n·log(n/δ)·log² n) bits, unless δ is exponentially small or close to 1.",
             applies=conduct.one_way and sets.universe == problem.n,  # the lemma is for a universe of n
             source=f"{NELSON_YU}, Lemma 2.",
         ),

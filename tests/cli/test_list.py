@@ -38,6 +38,9 @@ def test_the_overview_is_short_and_its_hints_lead_to_every_entry():
     lines = cli("list").stdout.splitlines()
     assert len(lines) <= 48 and max(map(len, lines)) <= 80
 
+    for problem in commbits.catalogue()["problems"]:
+        assert any(line.split(maxsplit=1) == [problem["name"], problem["gist"]] for line in lines)
+
     hints = [line.split()[2] for line in lines if line.startswith("commbits list ")]
     everything = cli("list", "--all").stdout.split()
     for section, entries in commbits.catalogue().items():
