@@ -11,11 +11,11 @@ from .comparisons import ALL_BITS, longest, points_of, strongest_proved, varies
 
 VIOLATED, REFUTED, ERROR = "VIOLATED", "REFUTED", "ERROR"
 _KINDS = {
-    "proved": "proved: holds at this size",
-    "shape": "shape: an Ω() has no constant, so compare its growth and never its height",
-    "baseline": "baseline: what the trivial protocol sends",
-    "guarantee": "guarantee: no trial may fall below it",
-    "limit": "limit: the worst case as sizes grow, so a finite run may fall a little below it",
+    "proved": "proved: a theorem with exact constants, so it is true at this very size",
+    "shape": "shape: known only up to a constant factor, so compare only how fast it grows",
+    "baseline": "baseline: what the obvious protocol sends, for comparison",
+    "guarantee": "guarantee: the quality of the answer may not fall below it in any trial",
+    "limit": "limit: a guarantee for large inputs, so a run may fall a little below it",
     "mean": "mean: the expected value may not fall below it, but one trial may",
     "conjecture": "conjecture: not proved, so a run that falls below it by more than chance refutes it",
 }
@@ -103,7 +103,7 @@ def heading(results: Results) -> str:
     if not points:
         return problem
     counts = [point.trials for point in points]
-    line = f"{problem} · trials a row: {wording.span(min(counts), max(counts))}"
+    line = f"{problem} · trials per row: {wording.span(min(counts), max(counts))}"
     rules = dict.fromkeys(point.stopped_by for point in points if point.stopped_by != "trials")
     if rules:
         line += f", stopped by {' or '.join(rules)}"
@@ -212,7 +212,7 @@ def _floors(point: Point, measure: str) -> str:
         if bound.kind in ("guarantee", "limit", "mean"):
             floors.append(f"{bound.value:.3f} ({bound.kind})")
         elif bound.kind == "proved" and measure not in ALL_BITS:
-            floors.append(f"{wording.number(bound.value)} (proved, of the most)" if bound.applies else "n/a")
+            floors.append(f"{wording.number(bound.value)} (proved, for the largest)" if bound.applies else "n/a")
     return ", ".join(floors)
 
 
@@ -315,8 +315,8 @@ def _where_shown(name: str, points: list[Point]) -> str:
             if bound.name == name and bound.applies and bound.kind == "proved" and bound.measure in ALL_BITS:
                 is_shown.append(strongest is not None and bound.value == strongest.value)
     if all(is_shown):
-        return "by row, above"
-    return "above, where strongest" if any(is_shown) else "weaker, so not shown"
+        return "see each row above"
+    return "shown above where it is the strongest" if any(is_shown) else "weaker, so not shown"
 
 
 def _values(kind: str, by_setting: dict[_Setting, list[BoundValue]], where: str) -> Iterator[tuple[_Setting, str]]:
@@ -364,8 +364,9 @@ def legend(bounds: list[BoundValue]) -> list[str]:
     lines = [_KINDS[kind] for kind in dict.fromkeys(bound.kind for bound in bounds)]
     if any(map(_is_above_by_chance, bounds)):
         lines.append(
-            "A ratio below 1 is chance: the bound is taken at the measured success. More trials would settle it"
+            "A ratio below 1 is due to chance: the bound is worked out from the measured success, which is only an "
+            "estimate. More trials would settle it."
         )
     if any(bound.kind == "proved" and not bound.applies for bound in bounds):
-        lines.append("n/a: the run did not meet the proved bound's assumptions")
+        lines.append("n/a: the proved bound does not apply, as the run did not meet its assumptions")
     return lines

@@ -200,8 +200,8 @@ def _check_feasible(tally: Tally, levels: int, cap: int | None) -> None:
     if messages > levels:
         opening = "" if tally.alice_first else ", counting an empty one before Bob's"
         raise InputError(
-            f"Round elimination needs at most {levels} message(s), Alice first. This protocol has {messages}{opening}. "
-            "Use a protocol with at most one message for each level."
+            f"Round elimination needs at most {levels} message{'s' * (levels != 1)}, Alice first. This protocol has "
+            f"{messages}{opening}. Use a protocol with at most one message for each level."
         )
 
     lengths = [bits for bits, _ in _sizes(tally, levels)]

@@ -41,8 +41,9 @@ def conclusion(lengths: Sequence[int], allowed: float, silent: float | None, mea
         if allowed >= 1:
             return f"{opening} {nothing}"
         return (
-            f"{opening} So no protocol of {in_turn(lengths)} beats the best silent one by more than that. "
-            "The best success with no messages is not known. State it in a method `silent_success` of `of`."
+            f"{opening} So no protocol that sends {in_turn(lengths)} beats the best silent one by more than that. "
+            "The best success with no messages is not known. State it in a method `silent_success` of the problem "
+            "that `of` names."
         )
 
     opening = (
@@ -52,7 +53,8 @@ def conclusion(lengths: Sequence[int], allowed: float, silent: float | None, mea
     if silent + allowed >= 1:
         return f"{opening} {nothing}"
     return (
-        f"{opening} So no protocol of {in_turn(lengths)} can have success above {rounded_up(silent + allowed)}. "
+        f"{opening} So no protocol that sends {in_turn(lengths)} can have success above "
+        f"{rounded_up(silent + allowed)}. "
         f"This protocol's success is between {measured.low:.3f} and {measured.high:.3f}, with 95% confidence."
     )
 

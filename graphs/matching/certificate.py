@@ -29,7 +29,7 @@ def check_certificate(certificate: dict[str, Any]) -> list[Check]:
     below = sum((Fraction(pair["weight"]) for pair in certificate["dual"]), Fraction(0))
 
     optimal = _primal_is_feasible(certificate, critical) and _dual_is_feasible(certificate, critical)
-    claim = f"The primal and the dual solution are feasible, and agree on Z* = {float(below):.4g}."
+    claim = f"The LP and its dual have feasible solutions of equal value, so the optimum is {float(below):.4g}."
     return [
         Check("Both LPs", claim, optimal and above - below <= _LARGEST_GAP),
         *_check_cover(certificate, critical, below),
@@ -111,10 +111,14 @@ def _check_cover(certificate: dict[str, Any], critical: set[Pair], optimum: Frac
     delta, subgraph_edges = Fraction(certificate["delta"]), len(_subgraph(certificate))
     most_by_matchings = factor * 4 * subgraph_edges / (delta * (1 - delta) * size)
     return [
-        Check("Lemmas 67, 70", f"{claim}, and {len(cover)} ≤ {most:.4g} edges.", meets_all and len(cover) <= most),
+        Check(
+            "Lemmas 67, 70",
+            f"{claim}. It has {len(cover)} edges, and the LP's optimum allows {most:.4g}.",
+            meets_all and len(cover) <= most,
+        ),
         Check(
             "Theorem 65",
-            f"It has {len(cover)} ≤ {most_by_matchings:.4g} edges, the bound from the induced matchings' size.",
+            f"The rounded cover has {len(cover)} edges, and the subgraph's size allows {most_by_matchings:.4g}.",
             len(cover) <= most_by_matchings,
         ),
     ]
@@ -137,8 +141,8 @@ def _check_matchings(certificate: dict[str, Any], optimum: Fraction) -> Check:
     total = len(_subgraph(certificate))
 
     claim = (
-        f"A subgraph of {total} ≥ {float(least_in_all):.4g} edges splits into induced matchings, "
-        f"each of size at least {float(least_each):.4g}."
+        f"The subgraph splits into induced matchings, each of size at least {float(least_each):.4g}. "
+        f"It has {total} edges, and the lemma promises {float(least_in_all):.4g}."
     )
     are_large = total >= least_in_all and all(len(matching) >= least_each for matching in matchings)
     return Check("Lemma 68", claim, are_large and _are_induced(certificate))
@@ -156,7 +160,7 @@ def _check_counting(certificate: dict[str, Any]) -> Check:
     pays_for_each = all(len(set(matching) - set(cover)) <= loss for matching in matchings)
 
     claim = (
-        f"A cover of that subgraph that loses at most {loss} needs {least} ≥ {float(promised):.4g} edges. "
-        f"One that was found has {len(cover)}."
+        f"If a cover of the subgraph may shrink a matching by at most {loss}, it needs {least} edges, and the theorem "
+        f"promises {float(promised):.4g}. One that was found has {len(cover)}."
     )
     return Check("Theorem 63", claim, is_counted and least >= promised and is_cover and pays_for_each)

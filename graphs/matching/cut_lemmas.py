@@ -140,35 +140,43 @@ def check_cuts(space: EdgeSpace, edges: Array, found: Skeleton, coins: Coins) ->
     return [
         Check(
             "Lemmas 9, 35",
-            "The parts of the saturating cut are disjoint, and account for each edge that is missed.",
+            "Take a largest matching of the edges that C does not touch. Each of its edges can be charged to a part of "
+            "C, and these parts are disjoint.",
             all(game.sizes_add_up() for game in games),
         ),
         Check(
             "Lemmas 10, 36",
-            "The part of each S that is in the cut's cover expands outside it by at most the pair's expansion.",
+            "If k vertices of a pair's S are in C, the skeleton joins them to at most k times its expansion vertices "
+            "outside C.",
             all(game.covered_givers_reach_few() for game in games),
         ),
-        _check_ratio("Theorems 11, 38", "share both sides", both_sides, Fraction(2, 3)),
+        _check_ratio("Theorems 11, 38", "may touch both sides of the graph", both_sides, Fraction(2, 3)),
         Check(
             "Lemma 71",
-            f"The skeleton, which is a ½-cover, loses at most {most_lost:,} ≤ n/2 = {n / 2:g} edges to any Bob here.",
+            f"Having only the skeleton may cost Bob at most {n / 2:g} matched edges, which is half the size of the "
+            f"larger side. Here it costs at most {most_lost:,}.",
             2 * most_lost <= n,
         ),
         Check(
             "Lemmas 14, 41",
-            "Some maximum matching of both players' edges has every S that is on the left.",
+            "If Bob's edges touch only the right side, some largest matching of both players' edges covers every S "
+            "that is on the left.",
             all(game.can_match_left_givers() for game in one_side),
         ),
         Check(
             "Lemma 42",
-            "With one side shared, only the pairs with S on the left have edges across the saturating cut.",
+            "If Bob's edges touch only the right side, each edge that C does not touch has both ends in pairs whose S "
+            "is on the left.",
             all(game.cut_is_one_sided() for game in one_side),
         ),
-        _check_ratio("Theorems 15, 43", "share one side", one_side, Fraction(3, 4)),
+        _check_ratio("Theorems 15, 43", "touch only the right side of the graph", one_side, Fraction(3, 4)),
     ]
 
 
 def _check_ratio(result: str, sharing: str, games: list[_Game], promised: Fraction) -> Check:
     worst = min(game.ratio for game in games)
-    claim = f"Against {len(games)} Bobs who {sharing}, the worst ratio is {float(worst):.3f} ≥ {promised}."
+    claim = (
+        f"If Bob's edges {sharing}, his ratio is at least {promised}. "
+        f"The worst on {len(games)} inputs for him is {float(worst):.3f}."
+    )
     return Check(result, claim, worst >= promised)

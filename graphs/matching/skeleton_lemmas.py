@@ -35,12 +35,14 @@ def check_structure(space: EdgeSpace, edges: Array, found: Skeleton) -> list[Che
         _check_edmonds_gallai(space, edges, found),
         Check(
             "Lemmas 6, 8, 30, 34, part 1",
-            "The skeleton is a forest with a fractional matching that fills each pair, so every subset of S expands.",
+            "The skeleton is a forest. Its edges can be weighted so that each vertex of a T gets 1, and each vertex of "
+            "an S gets its pair's expansion.",
             _is_forest_of(space, edges, found.edges) and _fills_each_pair(found),
         ),
         Check(
             "Lemmas 6, 8, 30, 34, part 2",
-            "No edge leads from the left to a pair that has more right vertices for each left one.",
+            "The pair at an edge's right end never has more right vertices per left vertex than the pair at its left "
+            "end.",
             is_ordered,
         ),
     ]
@@ -70,7 +72,8 @@ def _check_unions(edges: Array) -> Check:
     tightest = {mask for mask, expansion in expansions.items() if expansion == least}
     return Check(
         "Lemmas 5, 29",
-        f"Among the first {len(lefts)} left vertices, the sets that expand least are closed under union.",
+        f"Among the first {len(lefts)} left vertices, if two sets have the fewest neighbours per vertex, then so does "
+        "their union.",
         all(first | second in tightest for first in tightest for second in tightest),
     )
 
@@ -86,8 +89,8 @@ def _check_edmonds_gallai(space: EdgeSpace, edges: Array, found: Skeleton) -> Ch
     is_isolated, expands = p == 0, p > q
     return Check(
         "Theorem 31, Corollary 32",
-        "The pairs that expand have in T just the vertices that some maximum matching misses, and in S their "
-        "neighbours.",
+        "A vertex with an edge is missed by some largest matching exactly if it is in the T of a pair with expansion "
+        "above 1. The neighbours of such vertices make up the S of those pairs.",
         np.array_equal(missed, is_isolated | (expands & ~found.is_giver))
         and np.array_equal(neighbours, expands & found.is_giver),
     )
@@ -144,24 +147,29 @@ def check_arrivals(space: EdgeSpace, edges: Array) -> list[Check]:
 
     matched, largest = len(maximum_matching(space, kept)), len(maximum_matching(space, edges))
     return [
-        Check("Lemma 44", "At each arrival, no edge that is offered leads from the left to a lower level.", ordered),
+        Check(
+            "Lemma 44",
+            "When sparsify takes a vertex, no new or kept edge has its right end at a lower level than its left end.",
+            ordered,
+        ),
         Check("Lemmas 17, 46", "No vertex's level ever falls.", rising),
         Check("Lemma 47", "A left vertex's neighbours never lie below the level at which it arrived.", within_reach),
         Check(
             "Lemmas 18, 48",
-            "At each time and level α, the left vertices that have climbed to α or above are fewer than α times the "
-            "right vertices there.",
+            "At all times and for each level α, the left vertices that have climbed to α or above are fewer than α "
+            "times the right vertices at α or above.",
             few_climb,
         ),
         Check(
             "Lemmas 19, 49",
-            "At the end, each level and those above have right vertices enough for the left ones that arrived there, "
-            "for those dropped that a maximum matching uses, and for its gaps.",
+            "At the end, for each level α, a largest matching uses enough right vertices at α or above for the kept "
+            "left vertices that arrived at α or above, and for the dropped ones that it matches.",
             _have_room(space, edges, levels, first_levels),
         ),
         Check(
             "Theorems 20, 50",
-            f"The edges kept have a matching of {matched:,}, which is at least 1 − 1/e of {largest:,}.",
+            f"The ratio of sparsify is at least 1 − 1/e. Here it matches {matched:,} edges, and the largest matching "
+            f"has {largest:,}.",
             matched >= (1 - 1 / math.e) * largest,
         ),
     ]

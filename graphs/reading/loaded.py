@@ -115,9 +115,9 @@ def from_pairs(format: str, labels: Labels, pairs: Array) -> Loaded:
     repeats = len(pairs) - loops - len(graph.edges)
     notes = []
     if loops > 0:
-        notes.append(f"Dropped {loops:,} self-loop(s).")
+        notes.append(f"Dropped {loops:,} self-loop{'s' * (loops > 1)}.")
     if repeats > 0:
-        notes.append(f"Merged {repeats:,} repeated or reversed edge(s).")
+        notes.append(f"Merged {repeats:,} repeated or reversed edge{'s' * (repeats > 1)}.")
     return Loaded(format, graph, notes=tuple(notes), sides=sides)
 
 
@@ -140,7 +140,7 @@ def from_updates(format: str, labels: Labels, pairs: Array, signs: Array) -> Loa
     loops = len(pairs) - len(kept)
     notes = [f"It is a stream of {len(updates):,} updates, of which {deletions:,} are deletions."]
     if loops > 0:
-        notes.append(f"Dropped {loops:,} self-loop(s).")
+        notes.append(f"Dropped {loops:,} self-loop{'s' * (loops > 1)}.")
 
     loaded = from_pairs(format, labels, final_edges)
     return replace(loaded, updates=updates).noting(*notes)

@@ -106,4 +106,4 @@ def picked(names: Sequence[str], pick: str | None, noun: str) -> int:
         for number, name in enumerate(names[:10], 1)
     ]
     missing = "" if pick is None else f", and none is {pick!r}"
-    raise AmbiguousError(f"it holds {len(names):,} {noun}(s){missing}", readings)
+    raise AmbiguousError(f"it holds {len(names):,} {noun}{'s' * (len(names) != 1)}{missing}", readings)

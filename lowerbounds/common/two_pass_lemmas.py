@@ -34,13 +34,15 @@ def check_two_pass(space: EdgeSpace, edges: Array, coins: Coins) -> list[Check]:
     return [
         Check(
             "Konrad and Naidu's Lemma 9",
-            f"Over all samples of the first {len(lefts)} left vertices, the mean size of GREEDY_d is at least "
-            f"dp/(d + p) of the largest matching. At d = 1, 2 and 3: {compared}.",
+            f"Sample each of the first {len(lefts)} left vertices with probability p. Greedily keep at most one edge "
+            "at each, and at most d at a right vertex. The mean number kept is at least dp/(d + p) times the size of "
+            f"their largest matching. At d = 1, 2 and 3: {compared}.",
             all(mean >= promised for mean, promised in means),
         ),
         Check(
             "Konrad and Naidu's Lemma 11",
-            f"Inequalities 2, 3 and 4, which count the wings and the augmenting paths, hold in {len(runs)} runs.",
+            "The algorithm two-pass enlarges a matching by replacing one edge with two. Three inequalities (2, 3 and "
+            f"4 in the paper) limit from below how often it can. They are checked in {len(runs)} runs.",
             all(_paths_are_many(space, edges, d, chosen) for d, chosen in runs),
         ),
     ]

@@ -19,15 +19,17 @@ from .rich_text import Table, table, text
 _DEEPEST_DRAWN = 5
 _ROUNDING_ERROR = 1e-9
 _INFORMATION_ROWS = {
-    "internal": "internal information: what the players learn of each other",
-    "external": "external information: what a listener learns",
-    "entropy": "entropy of the transcript",
+    "internal": "internal information: what each learns of the other's input",
+    "external": "external information: what a listener learns of the inputs",
+    "entropy": "entropy of the transcript (all the messages)",
     "bits": "bits sent, on average",
 }
+_TELLING_LENGTHS = "the messages' lengths carry information. A listener sees them, but the receiver is not told them."
 _LONGEST_BAR = 32
 _STAIRCASE_METHODS = {
-    "rank": "In each, the message passed random tests of being affine over GF(2), so its entropy is a rank.",
-    "counting": "In each, entropy is estimated, without bias, from how soon the same message comes again.",
+    "rank": "In each, random tests found the message to be an affine function over GF(2), so its entropy is the rank "
+    "of a matrix.",
+    "counting": "In each, the entropy is estimated, without bias, from the number of runs until a message repeats.",
 }
 
 
@@ -35,19 +37,26 @@ def show_exact(result: Exact) -> Iterator[RenderableType]:
     yield text(f"A {len(result.matrix)} × {len(result.matrix[0])} matrix", "bold")
     if result.simultaneous is not None:
         yield text(
-            f"simultaneous: {result.simultaneous} bits from Alice and Bob, after which the referee knows the output"
+            f"simultaneous: {wording.count(result.simultaneous, 'bit')} from Alice and Bob, "
+            "after which the referee knows the output"
         )
-    yield text(f"deterministic: {_interval(*result.deterministic_interval)}, until the transcript fixes the output")
-    yield text(f"one way: {_interval(*result.one_way_interval)}, after which Bob knows it")
+    yield text(
+        f"deterministic: {_interval(*result.deterministic_interval)}, after which the messages alone fix the output"
+    )
+    yield text(f"one way: {_interval(*result.one_way_interval)} from Alice, after which Bob knows the output")
     best = result.best_one_way
     if best:
-        yield text(f"the best success of {best['bits']} bit(s), one way: {best['success']:.6g}")
+        yield text(f"best success if Alice sends only {wording.count(int(best['bits']), 'bit')}: {best['success']:.6g}")
     for note in result.notes:
         yield text(f"Note: {note}")
     yield ""
 
     yield from _certificates(result.bounds)
-    yield text("--json has their witnesses, and the tree.\n", "dim")
+    yield text(
+        "A protocol cuts the matrix into rectangles of equal entries. Each bound says how many rectangles the zeros "
+        "and the ones need, and so how many bits. --json has the evidence for each bound, and the protocol.\n",
+        "dim",
+    )
 
     if result.tree.depth <= _DEEPEST_DRAWN:
         yield from _tree("The best protocol found; rows and columns count from 0", result.tree)
@@ -55,7 +64,7 @@ def show_exact(result: Exact) -> Iterator[RenderableType]:
 
 def _interval(low: int, high: int) -> str:
     if low == high:
-        return f"{low} bits"
+        return wording.count(low, "bit")
     return f"{low} to {high} bits (time ran out; --seconds allows more)"
 
 
@@ -74,7 +83,7 @@ def _certificates(bounds: list[Certificate]) -> Iterator[RenderableType]:
             elif cause:
                 yield text(f"{bound.name}, {entries}: stopped by {cause}, whatever the time.")
     if not all(bound.optimal for bound in bounds):
-        yield text("A finished search would give a figure between ≥ and ≤. The bits use the lower end.")
+        yield text("A search that was cut short gives a range, and the bits are worked out from its lower end.")
 
 
 def _count(low: int, high: int) -> str:
@@ -114,10 +123,10 @@ def show_information(result: Information) -> Iterator[RenderableType]:
             limits = _limits(*intervals[name]) if name in intervals else ""
             bias = _rounded_up(bias_limits[name]) if name in bias_limits else ""
             rows.append([meaning, f"{figure:.4f}", limits, bias])
-    figures = ["bits" if result.exact else "estimate", f"the truth ({CONFIDENCE:.0%})", "bias at most"]
+    figures = ["bits" if result.exact else "estimate", f"true value ({CONFIDENCE:.0%} interval)", "bias at most"]
     yield table(["given the public coins", *figures], rows, numeric=figures)
     if (result.entropy or 0) > (result.bits or 0) + _ROUNDING_ERROR:
-        yield text("The entropy exceeds the bits, so a listener learns from lengths that the receiver is not told.")
+        yield text(f"The entropy exceeds the bits, so {_TELLING_LENGTHS}")
 
     if not result.exact and (result.chain_rule or result.direct_product):
         yield text("\nWhat follows is for the public coins that were drawn, and has no interval.")
@@ -139,7 +148,9 @@ def _rounded_up(value: float) -> str:
 
 def _chain_rule(terms: list[dict[str, float]]) -> Iterator[RenderableType]:
     yield text(
-        "\nThe chain rule: each term is at least what Fano needs, and they add up to at most the external information."
+        "\nThe last column is what the message reveals about each of Alice's bits, given the later bits of its string. "
+        "Fano's inequality says how much Bob needs for his success on that bit. By the chain rule, the column adds up "
+        "to at most the external information."
     )
 
     rows: list[list[object]] = []
@@ -155,7 +166,11 @@ def _chain_rule(terms: list[dict[str, float]]) -> Iterator[RenderableType]:
 
 
 def _direct_product(product: dict[str, Any]) -> Iterator[RenderableType]:
-    yield text("\nThe direct product lemma: each instance given success on all, the earlier S and the later T.")
+    yield text(
+        "\nEach row is one of the n instances, given that all of them were solved. In instance i, Alice holds Sᵢ and "
+        "Bob holds Tᵢ, and M is the message. The divergence says how far that success shifts the distribution of the "
+        "two sets. The last two columns also take Alice's earlier sets and Bob's later sets as known."
+    )
 
     rows = []
     for number, instance in enumerate(product["instances"]):
@@ -165,16 +180,18 @@ def _direct_product(product: dict[str, Any]) -> Iterator[RenderableType]:
     yield table(headers, rows, numeric=headers)
 
     yield text(
-        f"The divergences add up to at most log₂(1/success) = {product['log_inverse_success']:.4f}. The lemma "
-        "makes θ of the order of that over n, and the last column of the order of the bits over n."
+        f"The divergences add up to at most log₂(1/success) = {product['log_inverse_success']:.4f}. Nelson and Yu's "
+        "direct product lemma says that, up to constant factors, a typical instance has θ at most log₂(1/success)/n, "
+        "and I(M; Sᵢ | Tᵢ) at most the message's length divided by n."
     )
 
 
 def _staircase(staircase: Staircase) -> Iterator[RenderableType]:
     yield text(
-        f"The staircase: what {staircase.message} says about each {staircase.part}, to a listener who knows the "
-        "earlier ones, the rest of both inputs, and all the coins, private ones too. "
-        f"The figures are bits, and means over {staircase.instances:,} drawn instances. "
+        f"The staircase shows how the entropy of {staircase.message} falls as one {staircase.part} after another is "
+        "revealed, to a listener who knows the rest of both inputs and all the coins, private ones too. Each step "
+        "down is what the message says about the one just revealed. "
+        f"The figures are in bits, and are means over {staircase.instances:,} random instances. "
         f"{_STAIRCASE_METHODS[staircase.method]}\n"
     )
 
@@ -184,15 +201,15 @@ def _staircase(staircase: Staircase) -> Iterator[RenderableType]:
     for part, (step, interval) in enumerate(zip(staircase.steps, staircase.intervals, strict=True), 1):
         rows.append([part, f"{step:.3f}", _limits(*interval), f"{heights[part]:.3f}", bars[part]])
     rows.append(["mean", f"{staircase.mean:.3f}", _limits(*staircase.mean_interval), "", ""])
-    figures = ["revealed", "step", "the truth (about 99%)", "entropy left"]
+    figures = ["revealed", "step", "true step (about 99% sure)", "entropy left"]
     yield table([*figures, "staircase"], rows, numeric=figures)
 
     yield text(
-        f"\nThe longest message seen has {wording.count(staircase.longest, 'bit')}. The steps must share that, so the "
-        f"direct sum allows a mean step of {staircase.longest:,}/{len(staircase.steps)} = {staircase.limit:.3f}."
+        f"\nThe longest message seen has {wording.count(staircase.longest, 'bit')}. The steps add up to at most "
+        f"that, so the mean step can be at most {staircase.longest:,}/{len(staircase.steps)} = {staircase.limit:.3f}."
     )
     if staircase.mean_interval[0] > staircase.limit:
-        yield text("The mean exceeds that, so a listener learns from lengths that the receiver is not told.")
+        yield text(f"The mean exceeds that, so {_TELLING_LENGTHS}")
 
 
 def _bar(height: float, highest: float) -> str:

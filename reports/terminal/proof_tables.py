@@ -13,7 +13,7 @@ from .rich_text import table, text
 
 def show_elimination(chain: Elimination) -> Iterator[RenderableType]:
     heading = f"Round elimination of {wording.entry(chain.protocol)} on {wording.entry(chain.problem)}"
-    yield text(f"{heading} · trials a step: {chain.trials:,}\n", "bold")
+    yield text(f"{heading} · trials per step: {chain.trials:,}\n", "bold")
 
     given, *derived = chain.steps
     rows = [[*_step_cells(given), "", "", "", ""]]  # the protocol as given has guessed and lost nothing
@@ -23,7 +23,11 @@ def show_elimination(chain: Elimination) -> Iterator[RenderableType]:
     headers = ["levels", "messages", "success (95% interval)", "bits guessed", "loss", "allowed loss", "give-ups"]
     yield table(headers, rows, numeric=headers)
     terms = [f"{step.cap_loss:.3f}" for step in derived if step.cap_loss is not None]
-    legend = f"A step may lose its allowed loss, plus give-ups up to the cap's term: {', '.join(terms)}."
+    legend = (
+        "Each step replaces the first message by a guess, and its loss is the fall in success. Give-ups are the share "
+        "of trials in which no input was found to fit the guess. The proof lets a step lose its allowed loss plus its "
+        f"give-ups, but counts the give-ups only up to a limit that --cap sets (step by step: {', '.join(terms)})."
+    )
     yield text(f"{legend}\n" if terms else "", "dim")
 
     for step in chain.steps:
@@ -39,8 +43,8 @@ def _verdict(step: Step) -> str:
     line = f"Level {step.level}: {step.verdict}"
     if step.information is not None:
         line += (
-            f" Its first message has exactly {step.information:.4f} bits of information about the target;"
-            f" the lemma allows {step.information_limit:.4f}."
+            f" Its first message has exactly {step.information:.4f} bits of information about the part that is asked"
+            f" for; the lemma allows {step.information_limit:.4f}."
         )
     return line
 
@@ -49,10 +53,10 @@ def show_compression(result: Compression) -> Iterator[RenderableType]:
     yield text(f"Compression with {wording.entry(result.protocol)} on {wording.entry(result.problem)}\n", "bold")
     rows = [
         ["inputs decoded from the written bits", f"{result.decoded:,} of {result.trials:,}"],
-        ["recovered from the message alone", wording.number(result.recovered)],
+        ["elements recovered from the message alone", wording.number(result.recovered)],
         ["bits that the message must have carried", wording.number(result.certified_bits)],
         ["bits in the message", wording.number(result.message_bits)],
-        ["bits written in all", wording.number(result.written_bits)],
+        ["bits in the whole encoding, with the message", wording.number(result.written_bits)],
     ]
     yield table(["figure", "mean"], rows, numeric=["mean"])
 
@@ -82,4 +86,11 @@ def _exact_figures(figures: list[dict[str, Any]]) -> Iterator[RenderableType]:
             [figure["meaning"], f"{figure['value']:.4f}", f"{limit}, VIOLATED" if is_over_limit(figure) else limit]
         )
     yield ""
-    yield table(["found by listing", "exactly", "the proof allows"], rows, numeric=["exactly", "the proof allows"])
+    headers = ["found by listing every run", "exactly", "the proof allows"]
+    yield table(headers, rows, numeric=headers[1:])
+    yield text(
+        "The protocol for n instances is turned into one for a single instance, number i, by fixing Alice's sets in "
+        "the instances g and Bob's in the instances h to the values r. D is the problem's distribution of inputs, and "
+        "D′ is what it becomes, given those values and that all n instances are solved.",
+        "dim",
+    )

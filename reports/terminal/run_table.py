@@ -21,10 +21,12 @@ def show_results(results: Results) -> Iterator[RenderableType]:
     yield from _explanations([bound for point in with_figures(results.points) for bound in point.bounds])
 
     # Last, so that it stays in view.
-    for title, grid in standings.grids(results).items():
+    for title, grid in standings.grids(results, narrow=True).items():
         yield ""
         yield text(title, "bold")
         yield Table(grid)
+    for line in standings.remarks(results):
+        yield text(line, hanging=2)
     for line in standings.rules(results):
         yield text(line, "dim", hanging=2)
 

@@ -70,7 +70,9 @@ def _verdict(stress: Stress, point: StressedPoint) -> str:
     if point.broken:
         return "BROKEN: the promise does not hold on this input."
     if point.promised is None and not point.guaranteed and not point.guaranteed_means:
-        return "It has no `delta` below 1 and no guarantee, so it made no promise to break."
+        return (
+            "This protocol makes no promise to break: it has no failure probability `delta` below 1, and no guarantee."
+        )
     if point.promised is not None and point.worst.success and point.worst.success.rate < point.promised:
         return "The success is under the promise, but by too little to rule out chance. Try more --seconds."
     if stress.aim == "bits":

@@ -16,10 +16,11 @@ def show_uniformity(found: Uniformity) -> Iterator[RenderableType]:
     rows = [_row(point) for point in found.points]
     yield Table(Grid.of(_HEADERS, rows, numeric=_HEADERS[1:-1], naming=_HEADERS[:3]))
     yield text(
-        "Each row has one input, and new coins in each trial. The counts are how often the rarest and the commonest "
-        "element of the support S∖T was the answer. p is the chance that a uniform sampler's counts are as uneven. "
-        "A bias is relative to uniform, in root mean square. The one stated is caught nine times in ten, and a smaller "
-        "one could pass unseen.",
+        "Each row keeps one input, and draws new coins in each trial. The support is Alice's set S without the deleted "
+        "elements T, and a uniform sampler returns each of its elements equally often. The counts say how often the "
+        "rarest and the commonest one was returned, and p is the chance that a uniform sampler's counts are as uneven. "
+        "The bias is the relative error in the elements' probabilities, as a root mean square. A bias of the stated "
+        "size is caught nine times in ten, and a smaller one could pass unseen.",
         "dim",
     )
 

@@ -92,3 +92,29 @@ def test_any_table_fits_and_loses_no_word(width, lengths, place_of_protocol):
     lines = [line.text for line in lay_out(Grid.of(headers, rows, numeric=headers[::2]), width)]
     assert max(map(len, lines)) <= width
     assert pieces(" ".join(lines)) >= {word for row in rows for cell in row for word in cell.split()}
+
+
+def test_a_ranking_of_files_is_one_table_at_80_columns(tmp_path, monkeypatch):
+    solution = (
+        "class {name}(Protocol):\n"
+        "    async def alice(self, me, x): me.send('bob', x)\n"
+        "    async def bob(self, me, query): return (await me.recv('alice')).bits(8)[query.position]\n"
+    )
+    folder = tmp_path / "submissions"
+    folder.mkdir()
+    for file, classes in {"ada_lovelace": ["Solution"], "ben": ["One", "Two"], "carl": ["not a name"]}.items():
+        written = "".join(solution.format(name=name) for name in classes)
+        (folder / f"{file}.py").write_text(f"from commbits import Protocol\n{written}")
+    config = tmp_path / "homework.toml"
+    config.write_text('target_success = 1\nproblem = { name = "index", n = 8 }\nprotocol = ["submissions/*.py", "ask"]')
+
+    monkeypatch.setenv("COLUMNS", "80")
+    ranking = cli("run", config, "--keep-going", *QUICKLY).stdout.partition("─\n   1")[2]
+    rows = [line.split()[:3] for line in ranking.splitlines()[1:5]]
+    assert rows == [
+        ["=2", "1", "ada_lovelace.py"],
+        ["=2", "2", "ben.py:One"],
+        ["=2", "3", "ben.py:Two"],
+        ["–", "4", "carl.py"],
+    ]
+    assert "Row 4, carl.py: The file could not be loaded: SyntaxError" in ranking

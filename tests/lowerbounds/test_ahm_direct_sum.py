@@ -157,4 +157,4 @@ def test_both_bounds_need_few_rounds_and_even_early_ones():
 def test_a_run_says_which_proved_bound_its_table_has():
     results = commbits.run({"problem": ahm([8, 4], [4, 2]), "protocol": "skip-level"}, trials=1, transport="local")
     where = {row[0]: row[-2] for row in all_grids(results)["Bounds"].rows if row[1] == "proved"}
-    assert where == {"ahm-rounds": "weaker, so not shown", "ahm-direct-sum": "by row, above"}
+    assert where == {"ahm-rounds": "weaker, so not shown", "ahm-direct-sum": "see each row above"}

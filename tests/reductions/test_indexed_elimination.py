@@ -45,7 +45,7 @@ def test_plurality_falls_to_a_blind_pointer_and_then_to_a_coin():
 def test_the_examples_rule_something_out(example, limit, tmp_path):
     chain = cli_json("eliminate", example, "--trials", 10, "--transport", "local", "--out", tmp_path)
     assert f"{chain['success_limit']:.3f}" == limit and (tmp_path / "elimination.json").exists()
-    assert f"no protocol of 3 bits and then 1 can have success above {limit}" in chain["conclusion"]
+    assert f"no protocol that sends 3 bits and then 1 can have success above {limit}" in chain["conclusion"]
     assert [step["cap_loss"] for step in chain["steps"]] == pytest.approx([0, 0.046, 0.046], abs=1e-4)
 
 

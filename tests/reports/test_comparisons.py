@@ -75,7 +75,7 @@ def test_a_bound_on_round_bits_stands_beside_the_sum_of_each_rounds_longest():
 def test_a_bound_on_another_measure_is_not_set_beside_the_bits():
     results = run(Copy(n=2, on="rounds"), Rarely(period=1), trials=2)
     assert "proved bound" not in first_row(results)
-    assert list(first_row(results, "Details").values())[1:] == ["rounds", "1", "1 (proved, of the most)"]
+    assert list(first_row(results, "Details").values())[1:] == ["rounds", "1", "1 (proved, for the largest)"]
 
 
 def test_every_kind_of_figure_has_the_longest_run():

@@ -89,7 +89,7 @@ def read_mtx(text: bytes, bipartite: bool | None = None) -> Loaded:
     if "pattern" not in words:
         notes.append(IGNORED_WEIGHTS)
     if zeros > 0:
-        notes.append(f"Kept {zeros:,} stored zero(s) as entries.")
+        notes.append(f"Kept {zeros:,} stored zero{'s' * (zeros > 1)} as entries.")
     _refuse_half_as_two_sides(words, bipartite)
     return matrix_graph("mtx", rows, columns, read_ends(entries, (rows, columns)), bipartite=bipartite).noting(*notes)
 
@@ -305,7 +305,7 @@ def _konect_stream(lines: Lines, labels: Labels, pairs: Array, directed: bool) -
         order = order[_changes_the_edge(pairs[order], signs[order])]
     merged = len(signs) - len(order)
     if merged > 0:
-        notes.append(f"Merged {merged:,} update(s) of edges that run both ways.")
+        notes.append(f"Merged {merged:,} update{'s' * (merged > 1)} of edges that run both ways.")
     return from_updates("konect", labels, pairs[order], signs[order]).noting(*notes)
 
 
