@@ -251,6 +251,8 @@ def replay_here(job: Job, known: bytes, lane: Lane, seconds: float, watch: bool)
             opened.add(getattr(code, "co_filename", ""))
 
     sys.addaudithook(note_file)
+    # A debugger would find no keyboard here, and its quitting would look like a replay that disagrees.
+    sys.breakpointhook = lambda *_, **__: None
     # The players have printed all this once already.
     with open(os.devnull, "w") as nowhere, redirect_stdout(nowhere), redirect_stderr(nowhere):
         try:

@@ -195,3 +195,21 @@ def test_a_trace_and_an_analysis_are_guarded_too(mine):
     assert outputs == {"0"}
     with pytest.raises(commbits.RunError, match=r"`board`.*one process"):
         commbits.information(config)
+
+
+@pytest.mark.parametrize(("arguments", "stops"), [(["trace"], 1), (["run", "--trials", 2], 2)])
+def test_a_breakpoint_stops_once_a_trial_and_not_in_replays(tmp_path, monkeypatch, arguments, stops):
+    monkeypatch.delenv("PYTHONBREAKPOINT", raising=False)
+    (tmp_path / "mine.py").write_text(
+        "from commbits import Protocol\n"
+        "class Mine(Protocol):\n"
+        "    async def alice(self, me, x):\n"
+        "        breakpoint()\n"
+        "        me.send('bob', x)\n"
+        "    async def bob(self, me, query):\n"
+        "        return (await me.recv('alice')).bits(64)[query.position]\n"
+    )
+    (tmp_path / "mine.json").write_text(json.dumps({"problem": INDEX, "protocol": "mine.py:Mine"}))
+    ran = shell(*arguments, tmp_path / "mine.json", "--transport", "local", input="c\n" * 20)
+    assert ran.returncode == 0, ran.stderr
+    assert (ran.stdout + ran.stderr).count("(Pdb)") == stops and "Note" not in ran.stderr
