@@ -19,6 +19,9 @@ class _CoverArguments(Component):
 def rs(name: str, /, **parameters: Any) -> "RsReport":
     """Build a Ruzsa-Szemerédi graph, and check that its edges split into t induced matchings of at least r edges.
 
+    A matching is induced if no other edge of the graph joins two of its vertices. Such graphs make the hard inputs
+    in the lower bounds for matching.
+
     Parameters
     ----------
     name : str
@@ -30,8 +33,8 @@ def rs(name: str, /, **parameters: Any) -> "RsReport":
     -------
     RsReport
         It has the sizes of the sides, `left` and `right`, and the true `r` and `t`. `witness` is None, or else says
-        why the graph is not a Ruzsa-Szemerédi graph. For a lop-sided family, `lop_sided` has its measured shape
-        beside the claimed one.
+        why the graph is not a Ruzsa-Szemerédi graph. For a lop-sided family, whose sides may differ in size,
+        `lop_sided` has the measured proportions beside those that the paper claims.
 
     Raises
     ------
@@ -55,12 +58,16 @@ def rs(name: str, /, **parameters: Any) -> "RsReport":
 def skeleton(graph: Any, *, double_cover: bool = False, seed: int = 1) -> "SkeletonReport":
     """Find the matching skeleton of a bipartite graph: the forest that Goel, Kapralov and Khanna's Alice sends.
 
+    Together with any edges of Bob's, the skeleton holds a matching at least 2/3 as large as the largest. It divides
+    the vertices into pairs of sets (S, T) on opposite sides. The expansion of a pair is |T| divided by |S|.
+
     Parameters
     ----------
     graph : str, dict, NetworkX graph, SciPy sparse matrix or array
         The graph, as in a config: a file, a dict with a "generator" and its keys, or a graph in memory.
     double_cover : bool, default False
-        Use the graph's bipartite double cover.
+        Make the graph bipartite first, by taking a left and a right copy of its vertices. Each edge uv then joins
+        either end on the left to the other on the right.
     seed : int, default 1
         The seed of a random graph.
 
@@ -68,7 +75,7 @@ def skeleton(graph: Any, *, double_cover: bool = False, seed: int = 1) -> "Skele
     -------
     SkeletonReport
         `forest` has the edges that are kept, each as the names of its ends, and `graph_edges` counts all edges. `pairs`
-        has each expanding pair (S, T): the "side" of S, the "expansion", and the sizes "s" and "t".
+        has each pair (S, T): the "side" of S, the "expansion", and the sizes "s" and "t".
 
     Raises
     ------
@@ -77,7 +84,7 @@ def skeleton(graph: Any, *, double_cover: bool = False, seed: int = 1) -> "Skele
 
     Examples
     --------
-    Of a 4-cycle, a perfect matching is enough.
+    The skeleton of a cycle with four edges keeps two opposite edges.
 
     >>> import numpy as np
     >>> import commbits
@@ -97,12 +104,14 @@ def cover(
 ) -> "CoverReport":
     """Find three matching covers of a tiny bipartite graph, each with its exact ε, and induced matchings inside it.
 
-    An ε-cover is a subgraph that keeps the largest matching between any two sets of vertices, up to εn edges, where
-    a side has n vertices. One cover comes from rounding an LP that asks for an edge across each *critical pair*: two
-    sets of εn vertices with a perfect matching between them. The others are the skeleton and a maximum matching.
+    An ε-cover is a subgraph that keeps the largest matching between any two sets of vertices, up to a loss of εn
+    edges, where a side has n vertices. One cover comes from rounding the solution of a linear program (LP). That
+    program asks for an edge across each critical pair: two sets of εn vertices that can be matched completely to
+    each other. The other two covers are the `skeleton` and a maximum matching.
 
-    The LP's dual gives a subgraph that splits into induced matchings (Goel, Kapralov and Khanna, Lemma 68), and those
-    give a lower bound for that subgraph's covers (their Theorem 63). Separate code checks a certificate of it all.
+    The dual LP gives a subgraph that splits into induced matchings, in which no other edge joins two matched
+    vertices (Goel, Kapralov and Khanna, Lemma 68). Any cover of that subgraph must keep a share of each matching, so
+    it cannot be small (their Theorem 63). All these steps are recorded in a certificate, which separate code checks.
 
     Parameters
     ----------
@@ -113,7 +122,8 @@ def cover(
     delta : float, default 0.5
         Between 0 and 1. Each induced matching has at least (1 − δ)·εn edges.
     double_cover : bool, default False
-        Use the graph's bipartite double cover.
+        Make the graph bipartite first, by taking a left and a right copy of its vertices. Each edge uv then joins
+        either end on the left to the other on the right.
     seed : int, default 1
         The seed of a random graph, and of the rounding.
 
@@ -154,17 +164,19 @@ def cover(
 
 
 def lemmas(graph: Any, *, double_cover: bool = False, seed: int = 1) -> "LemmaReport":
-    """Check the finite lemmas of Goel, Kapralov and Khanna, and of Konrad and Naidu, on one bipartite graph.
+    """Check the lemmas of Goel, Kapralov and Khanna, and of Konrad and Naidu, on one bipartite graph.
 
-    They are about the skeleton's structure, its ratio when this graph is Alice's, the levels of `sparsify` as the left
-    vertices arrive, and the augmenting paths of `two-pass`.
+    These are the steps of their proofs that hold at every size. They are about the structure of the graph's
+    `skeleton`, how large a matching Bob finds if Alice sends that skeleton, and what the streaming algorithms
+    `sparsify` and `two-pass` do on the graph. A lemma that holds here is only illustrated, and not proved.
 
     Parameters
     ----------
     graph : str, dict, NetworkX graph, SciPy sparse matrix or array
         The graph, as in a config: a file, a dict with a "generator" and its keys, or a graph in memory.
     double_cover : bool, default False
-        Use the graph's bipartite double cover.
+        Make the graph bipartite first, by taking a left and a right copy of its vertices. Each edge uv then joins
+        either end on the left to the other on the right.
     seed : int, default 1
         The seed of a random graph, of Bob's edges, and of the samples of `two-pass`.
 
@@ -191,17 +203,22 @@ def lemmas(graph: Any, *, double_cover: bool = False, seed: int = 1) -> "LemmaRe
 
 
 def factors(steps: int = 200) -> "FactorReport":
-    """Solve Goel, Kapralov and Khanna's factor-revealing LPs, whose optima are approximation ratios.
+    """Solve the linear programs from which Goel, Kapralov and Khanna get the ratios 2/3, 3/4 and 1 − 1/e.
+
+    Each program describes the worst graph for a method that keeps only a `skeleton`. Its optimum is the share of
+    the largest matching that the method then finds. Its variables count the vertices of each expansion, which is
+    the ratio of the two sides in a part of the skeleton.
 
     Parameters
     ----------
     steps : int, default 200
-        How many values of the expansion the grid has, from 2 to 1000.
+        How many values of the expansion to allow, from 2 to 1000. More come closer to the paper's ratios.
 
     Returns
     -------
     FactorReport
-        The optima `one_way`, `shared_side` and `vertex_arrivals`. The paper's ratios are 2/3, 3/4 and 1 − 1/e.
+        `one_way` is the ratio when Alice sends her skeleton, and `shared_side` the same when the players share only
+        one side of the graph. `vertex_arrivals` is the ratio of the streaming algorithm `sparsify`.
 
     Raises
     ------

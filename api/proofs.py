@@ -40,10 +40,11 @@ def eliminate(
     timeout: float | None = None,
     progress: Progress | None = None,
 ) -> Elimination:
-    """Run round elimination on a protocol for `indexed` or `ahm`, from r levels down to none.
+    """Run round elimination: remove a protocol's messages one by one, as the proof of the lower bound does.
 
-    Each step guesses the first message, which leaves a protocol for one level fewer. Its success is measured, and
-    the loss is set beside what the proof allows.
+    The problem must be `indexed` or `ahm`, which are built in levels. In each step, the players guess the first
+    message instead of sending it, which leaves a protocol for one level fewer. The success of that protocol is
+    measured, and the success that was lost is set beside the loss that the proof allows.
 
     Parameters
     ----------
@@ -52,17 +53,18 @@ def eliminate(
     out : str or path, optional
         A folder for `elimination.json`, and for `lesson.html`, which has slides to step through.
     cap : int, optional
-        How often a step tries to match the guessed message before it gives up. The default is 8·2^bits.
+        How many times a player redraws her input to make it fit a guessed message of s bits, before she gives up.
+        The default is 8·2^s.
     point : int, optional
-        Which row of the config's run to take, counted from 1. The default is the first.
+        Which row of the table of `run` to use, counted from 1. The default is the first.
     trials, seed : int, optional
         Replace the config's values. Every step has the same number of trials.
     overrides : dict, optional
-        Dotted keys to set in the config, as in `{"problem.t": 64}`.
+        Values to change in the config. Dots lead into its tables, as in `{"problem.t": 64}`.
     transport : {"zmq", "local"}, default "zmq"
-        With "local", all players run in this process.
+        With "zmq", the players run in processes of their own. With "local", they all run in this one.
     workers : int, optional
-        How many dealers work side by side.
+        How many batches of trials run side by side, each with its own players.
     timeout : float, optional
         Stop if a trial takes more seconds than this.
     progress : callable, optional
@@ -71,17 +73,18 @@ def eliminate(
     Returns
     -------
     Elimination
-        Its `steps` start with the protocol as given. Each has a `level`, `messages`, `success`, `loss` and
-        `allowed_loss`. `violated` says whether a step broke what the proof allows. `success_limit` is the most that
-        any protocol with messages this short can reach, or None if that is not known.
+        Its `steps` start with the protocol as given. Each has its `level`, its number of `messages`, its `success`,
+        the `loss` since the step before, and the proof's `allowed_loss`. `violated` says whether a step contradicts
+        the proof. `success_limit` is the best success that any protocol with messages this short can have, or None
+        if that is not known.
 
     Raises
     ------
     InputError
-        If the config or an argument cannot be used, the problem is neither of those, or the protocol's messages are
-        too many or too long to guess.
+        If the config or an argument cannot be used, the problem is neither `indexed` nor `ahm`, or the protocol's
+        messages are too many or too long to guess.
     ProtocolError
-        If a player's code raises an exception, breaks a rule of the model or gets stuck.
+        If a player's code raises an exception, breaks a rule of the game or gets stuck.
 
     Examples
     --------
@@ -129,34 +132,38 @@ def compress(
 ) -> "Compression":
     """Run a compression argument on a protocol: encode each trial's input with its help, and decode it.
 
-    There are such arguments for `ur` and `maximal-matching`. All players run in this process.
+    A random input cannot be written down in fewer bits than its entropy. So if a protocol's message saves many bits
+    in writing it down, the message must be long. There are such arguments for the problems `ur` and
+    `maximal-matching`. All players run in this process.
 
     Parameters
     ----------
     config : str, path or dict
         A config file, the name of a bundled example, or a dict of the same form as a file.
     point : int, optional
-        Which row of the config's run to take, counted from 1. The default is the first.
+        Which row of the table of `run` to use, counted from 1. The default is the first.
     trials, seed : int, optional
         Replace the config's values.
     overrides : dict, optional
-        Dotted keys to set in the config, as in `{"problem.t": 64}`.
+        Values to change in the config. Dots lead into its tables, as in `{"problem.t": 64}`.
     progress : callable, optional
         Called from time to time with the number of trials done and the number planned.
 
     Returns
     -------
     Compression
-        It has `trials`, how many were `decoded`, and the means `recovered`, `certified_bits`, `message_bits` and
-        `written_bits`. `failed` says whether an input was not decoded or a bound was violated. For
-        `via-direct-product`, `exact` has the quantities of the proof that were found by listing.
+        `decoded` counts the `trials` whose input was decoded correctly. On average, `recovered` elements or edges
+        were learnt from the message alone, so it must have carried `certified_bits`. Its real mean length is
+        `message_bits`, and that of the whole encoding is `written_bits`. `failed` says whether an input was not
+        decoded or a bound was violated. For the protocol `via-direct-product`, `exact` has the exact values of the
+        quantities in its proof.
 
     Raises
     ------
     InputError
         If the config or an argument cannot be used, or the problem has no compression argument.
     ProtocolError
-        If a player's code fails.
+        If a player's code raises an exception, breaks a rule of the game or gets stuck.
 
     Examples
     --------
@@ -185,7 +192,9 @@ def exact(
     labels: str | None = None,
     **parameters: Any,
 ) -> "Exact":
-    """Find the exact deterministic and one-way complexity of a small function.
+    """Find the fewest bits with which a deterministic protocol can compute a small function.
+
+    It finds this both for players who may take turns, and for a one-way protocol, in which only Alice speaks.
 
     Parameters
     ----------
@@ -195,22 +204,25 @@ def exact(
     seconds : float, default 60
         After about this long the search stops, and gives the interval that it has proved.
     bits : int, optional
-        Also find the best success of a one-way protocol of this length.
+        Also find the best probability of a right answer that one message of this many bits can give.
     weights : str or path, optional
-        A file with the distribution for `bits`, as a matrix. The default is the problem's own, or else uniform.
+        A file with the inputs' distribution for `bits`, as a matrix of weights. The default is the problem's own
+        distribution, or else the uniform one.
     labels : {"both", "columns", "rows", "none"}, optional
         Which of the rows and columns have labels in the matrix's file, where that is unclear.
     **parameters
-        The parameters of the textbook problem, such as `n=3`. Disjointness's `size` keeps only the sets of that size,
-        equality's `referee` adds `simultaneous`, and a `distribution` serves `bits` alone.
+        The parameters of the textbook problem, such as `n=3`. With `disjointness`, `size` keeps only the sets of that
+        size. With `equality`, `referee` adds the field `simultaneous`, the bits that both players must send a
+        referee. A `distribution` affects only the answer for `bits`.
 
     Returns
     -------
     Exact
-        `deterministic` counts bits until the transcript fixes the output, and `one_way` until Bob knows it. Either is
-        None if time ran out: see `deterministic_interval` and `one_way_interval`. `bounds` has lower bounds with
-        their witnesses, each `optimal` unless its search was cut short. `tree` is the best protocol found, and
-        `best_one_way` the answer for `bits`. `notes` says if an argument was not used.
+        `deterministic` is the fewest bits after which the messages alone settle the output. `one_way` is the fewest
+        that Alice must send for Bob to know it. If time ran out, such a figure is None, and `deterministic_interval`
+        or `one_way_interval` has what was proved. `bounds` has the classical lower bounds, with the evidence for
+        each. One is `optimal` if its method can give no more. `tree` is the best protocol found, `best_one_way` is
+        the answer for `bits`, and `notes` says if an argument was not used.
 
     Raises
     ------
@@ -263,9 +275,11 @@ def information(
     overrides: Mapping[str, Any] | None = None,
     progress: Progress | None = None,
 ) -> "Information":
-    """Find a protocol's entropy and information cost on a small instance, by listing its inputs and coins.
+    """Measure how many bits a protocol's messages reveal about the inputs, on a small instance.
 
-    On `ahm` at two levels or more, whose inputs are too many, it measures the staircase of the direct sum.
+    It runs the protocol on every input and, where they are few enough, on every value of the random coins. The
+    problem `ahm` has too many inputs for that at two levels or more. There it measures a staircase instead: what
+    one message reveals about each part of its sender's input, to someone who knows the earlier parts.
 
     Parameters
     ----------
@@ -274,24 +288,28 @@ def information(
     out : str or path, optional
         A folder for `information.json`, and for the picture of a staircase: `staircase.svg`, `.pdf` and `.png`.
     runs : int, default 100000
-        A staircase runs its sender up to about this many times. More runs give narrower intervals.
+        For a staircase, run the sender up to about this many times. More runs give narrower confidence intervals.
     point : int, optional
-        Which row of the config's run to take, counted from 1. The default is the first.
+        Which row of the table of `run` to use, counted from 1. The default is the first.
     seed : int, optional
         Replaces the config's seed.
     overrides : dict, optional
-        Dotted keys to set in the config, as in `{"problem.t": 64}`.
+        Values to change in the config. Dots lead into its tables, as in `{"problem.t": 64}`.
     progress : callable, optional
         Called from time to time with the number of a staircase's runs done and the number planned.
 
     Returns
     -------
     Information
-        It has the `success`, the mean `bits`, the transcript's `entropy`, and the `external` and `internal`
-        information. The last three are in bits, given the public coins, and `internal` is None unless there are two
-        parties. `exact` is False if something had to be sampled, and `method` then says what. The figures are then
-        estimates, with 99% `intervals` for the truth and `bias_limits` for the information. Where there is a
-        `staircase`, with its `heights`, `steps` and their `mean`, the other figures are None, and `figures()` draws it.
+        It has the `success`, the mean `bits` sent, and the `entropy` of the messages. `external` is what they tell an
+        onlooker about the inputs. `internal` is what they tell the players about each other's, and is None unless
+        there are two players. These last three are in bits, and take the public coins as known.
+
+        If coins had to be sampled, `exact` is False and `method` says which. The figures are then estimates, with
+        99% confidence `intervals`, and `bias_limits` says how far sampling may have raised the information.
+
+        If there is a `staircase`, the other figures are None. Its `steps` are the bits revealed about each part, and
+        `figures()` draws it.
 
     Raises
     ------
@@ -299,7 +317,7 @@ def information(
         If the config or an argument cannot be used, the instance is too large to list, most of a sampled figure
         could be bias, or the runs are too few for a staircase.
     ProtocolError
-        If a player's code fails.
+        If a player's code raises an exception, breaks a rule of the game or gets stuck.
 
     Examples
     --------
@@ -312,7 +330,7 @@ def information(
     >>> print(f"{result.external:.2f} bits, success {result.success:.2f}")
     1.00 bits, success 0.75
 
-    Bob sends four matrices of 9 bits, and Alice has copies of 2 bits of each:
+    Here is a staircase. Bob sends four matrices of 9 bits. Alice already has 2 bits of each, so each tells her 7.
 
     >>> commbits.information("information-staircase", point=1, runs=2000).staircase.steps
     [7.0, 7.0, 7.0, 7.0]

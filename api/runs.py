@@ -57,6 +57,9 @@ def run(
 ) -> Results:
     """Run an experiment, and compare the bits that were sent with the bounds.
 
+    In each trial, inputs are drawn, the players exchange their messages, and the output is judged. Each protocol
+    gets many trials on each setting of the problem. Their figures make one point, a row of the results.
+
     Parameters
     ----------
     config : str, path or dict
@@ -65,21 +68,22 @@ def run(
     out : str or path, optional
         A folder for the trials, `summary.json` and the report. Trials that are already there are not run again.
     trials, seed : int, optional
-        Replace the config's values.
+        The number of trials for each point, and the seed of all random choices, in place of the config's.
     overrides : dict, optional
-        Dotted keys to set in the config, as in `{"problem.t": 64}`.
+        Values to change in the config. Dots lead into its tables, as in `{"problem.t": 64}`.
     progress : callable, optional
         Called from time to time with the number of trials done and the number planned.
     keep_going : bool, default False
-        A protocol's fault ends that point alone, and raises nothing. The point then has an `error`, and its figures are
-        None. Each file of protocols is loaded and run in processes of its own, and `timeout` is 30 unless it is given.
+        If true, an error in a protocol ends only that point, and raises nothing. The point then has an `error`, and
+        its figures are None. Each file of protocols is loaded and run in processes of its own, and `timeout` is 30
+        seconds unless it is given.
     **execution
         Where and how the trials run. These are the flags of `commbits run`, and change no result:
 
-        - `transport`: "zmq", or "local" to run all players in this process.
-        - `workers`: how many dealers work side by side, each with its own players.
-        - `crowd_processes`: how many processes share a crowd of players.
-        - `scheduler`: the address of a Dask scheduler, or "local".
+        - `transport`: "zmq" to give the players processes of their own, or "local" to run them all in this one.
+        - `workers`: how many batches of trials run side by side, each with its own players.
+        - `crowd_processes`: how many processes share the numbered players, such as one for each vertex of a graph.
+        - `scheduler`: the address of a Dask cluster's scheduler, or "local" to start a cluster here.
         - `timeout`: stop if a trial takes more seconds than this.
         - `isolate`: give each player of each trial a process of its own.
         - `listen`, `remote`, `key` and `wait`: for players on other hosts. See `player`.
@@ -87,14 +91,15 @@ def run(
     Returns
     -------
     Results
-        A point for each protocol on each setting of the problem. A violated bound raises nothing: see its `violated`.
+        Its `points` has one entry for each protocol on each setting of the problem. If a protocol beat a proved bound,
+        which points to a bug, nothing is raised and `violated` is true.
 
     Raises
     ------
     InputError
         If the config or an argument cannot be used.
     ProtocolError
-        If a player's code raises an exception, breaks a rule of the model or gets stuck.
+        If a player's code raises an exception, breaks a rule of the game or gets stuck.
     RunError
         If the run cannot go on for another reason, such as a lost connection.
 
@@ -217,21 +222,22 @@ def player(
 ) -> str:
     """Join a run that listens on another host, and play until it ends.
 
-    On the dealer's host, call `run` with `listen="HOST:PORT"` and `remote=["bob"]`. It writes a key file, unless there
-    is one. Copy that file privately to this host, and call `player("HOST:PORT")` here, which then returns "bob".
+    On the other host, call `run` with `listen="HOST:PORT"` and `remote=["bob"]`. It writes a key file with a secret,
+    unless there is one already. Copy that file privately to this host, and call `player("HOST:PORT")` here. This
+    plays Bob in every trial, and then returns "bob".
 
     Parameters
     ----------
     address : str
-        Where the dealer listens, as HOST:PORT.
+        Where the run listens, as HOST:PORT.
     key : str or path, default "commbits.key"
-        A copy of the dealer's key file.
+        A copy of the run's key file.
     role : str, optional
-        Who to play. The default is whoever is missing.
+        The name of the player to play. The default is whichever remote player has not yet joined.
     load : iterable of str or path, optional
-        The files of your own classes. Nothing is run but these and what is installed here.
+        Copies of the files with your own classes. No code is run here but these and what is installed.
     wait : float, default 300
-        How many seconds to wait for the dealer to answer.
+        How many seconds to wait for the run to answer.
 
     Returns
     -------
@@ -243,11 +249,11 @@ def player(
     InputError
         If the address, the key file or a file in `load` cannot be used.
     RunError
-        If no dealer answers in time, the dealer refuses this player, or the connection is lost.
+        If no run answers in time, the run refuses this player, or the connection is lost.
 
     Examples
     --------
-    Without the dealer's key, it stops before it connects.
+    Without the run's key, it stops before it connects.
 
     >>> import commbits
     >>> try:
@@ -284,21 +290,21 @@ def trace(
     config : str, path or dict
         A config file, the name of a bundled example, or a dict of the same form as a file.
     out : str or path, optional
-        A folder for the picture, `trace.svg`, and for the sequence diagram in Mermaid, `trace.mmd`.
+        A folder for the picture, `trace.svg`, and for the same diagram in the language Mermaid, `trace.mmd`.
     trial : int, default 0
-        Which trial, counted from 0. It has the inputs and coins that `run` gives to the trial of that number.
+        Which trial, counted from 0. It has the same inputs and random choices as that trial has in `run`.
     failed : bool, default False
         Take the first of the config's trials that fails, in place of `trial`.
     point : int, optional
-        Which row of the config's run to take, counted from 1. The default is the first.
+        Which row of the table of `run` to use, counted from 1. The default is the first.
     seed : int, optional
         Replaces the config's seed.
     overrides : dict, optional
-        Dotted keys to set in the config, as in `{"problem.t": 64}`.
+        Values to change in the config. Dots lead into its tables, as in `{"problem.t": 64}`.
     transport : {"zmq", "local"}, default "zmq"
-        With "local", all players run in this process.
+        With "zmq", the players run in processes of their own. With "local", they all run in this one.
     crowd_processes : int, default 2
-        How many processes share a crowd of players.
+        How many processes share the numbered players, such as one for each vertex of a graph.
 
     Returns
     -------
@@ -311,7 +317,7 @@ def trace(
     InputError
         If the config or an argument cannot be used, or if `failed` is asked for and no trial fails.
     ProtocolError
-        If a player's code raises an exception, breaks a rule of the model or gets stuck.
+        If a player's code raises an exception, breaks a rule of the game or gets stuck.
 
     Examples
     --------

@@ -23,9 +23,11 @@ def uniformity(
     transport: TransportName = "zmq",
     progress: Progress | None = None,
 ) -> "Uniformity":
-    """Test whether each protocol of a config for `ur` names a uniform element of S∖T, as an ℓ₀-sampler must.
+    """Test whether a protocol for the problem `ur` picks uniformly at random among the right answers.
 
-    Each point plays the input of its trial 0 again and again, with new coins. The right answers go to Pearson's test.
+    In `ur`, Alice holds a set S, Bob holds a proper subset T, and he must name an element of S∖T. A protocol is an
+    ℓ₀-sampler if it names each such element equally often. Each protocol of the config plays the input of trial 0 many
+    times with new random choices, and its right answers are given to Pearson's chi-squared test.
 
     Parameters
     ----------
@@ -34,27 +36,28 @@ def uniformity(
     trials : int, optional
         Replaces the config's trials. If neither is given there are 20 for each element of S∖T, and at least 10,000.
     point : int, optional
-        Which row of the config's run to take, counted from 1. The default is all.
+        Which row of the table of `run` to use, counted from 1. The default is all.
     seed : int, optional
         Replaces the config's seed.
     overrides : dict, optional
-        Dotted keys to set in the config, as in `{"problem.left": 5}`.
+        Values to change in the config. Dots lead into its tables, as in `{"problem.left": 5}`.
     transport : {"zmq", "local"}, default "zmq"
-        With "local", all players run in this process.
+        With "zmq", the players run in processes of their own. With "local", they all run in this one.
     progress : callable, optional
         Called with the number of trials done and the number planned.
 
     Returns
     -------
     Uniformity
-        Each of its `points` has `counts`, `p_value` and `uniform`.
+        Each of its `points` has the `counts` of the right answers, the test's `p_value`, and the verdict `uniform`.
+        The last two are None if there were too few right answers to test.
 
     Raises
     ------
     InputError
         If the config or an argument cannot be used, or S∖T has only one element.
     ProtocolError
-        If the protocol's code has a fault.
+        If a player's code raises an exception, breaks a rule of the game or gets stuck.
 
     Examples
     --------

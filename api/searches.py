@@ -29,11 +29,11 @@ def stress(
     timeout: float | None = None,
     progress: Progress | None = None,
 ) -> "Stress":
-    """Search for each point's worst input, and measure it on fresh coins.
+    """Search for the input on which each protocol does worst, and measure it there with fresh random choices.
 
-    Where the inputs can be listed, all are tried. Otherwise the search starts from drawn inputs and from families
-    that tend to be hard, and changes the worst a little at a time. It can show that a promise is broken, and never
-    that it is kept.
+    A protocol's promise, such as an error of at most δ, is made for every input, while `run` tries only random ones.
+    If the inputs are few, this tries them all. Otherwise it starts from random inputs and from kinds that tend to be
+    hard, and changes the worst a little at a time. It can show that a promise is broken, but never that it is kept.
 
     Parameters
     ----------
@@ -43,27 +43,29 @@ def stress(
     aim : {"success", "bits"}, default "success"
         Look for the lowest success, or for the most bits on average. It is `--for` on the command line.
     seconds : float, default 30
-        About how long each point may take, once its players have started.
+        About how long to spend on each point, or row of the results, once its players have started.
     out : str or path, optional
-        A folder for `worst.jsonl` and for `worst.toml`, which runs it. Several points give `worst-1.toml` and so on.
+        A folder for the input found, `worst.jsonl`, and for a config that runs it, `worst.toml`. Several points give
+        `worst-1.toml` and so on.
     point : int, optional
-        Which row of the config's run to take, counted from 1. The default is all.
+        Which row of the table of `run` to use, counted from 1. The default is all.
     seed : int, optional
         Replaces the config's seed.
     overrides : dict, optional
-        Dotted keys to set in the config, as in `{"problem.t": 64}`.
+        Values to change in the config. Dots lead into its tables, as in `{"problem.t": 64}`.
     transport : {"zmq", "local"}, default "zmq"
-        With "local", all players run in this process.
+        With "zmq", the players run in processes of their own. With "local", they all run in this one.
     timeout : float, optional
-        A trial that takes more seconds than this counts as a fault.
+        A trial that takes more seconds than this counts as an error in the protocol.
     progress : callable, optional
         Called with the number of points done and the number planned.
 
     Returns
     -------
     Stress
-        Each of its `points` has `promised`, `exhaustive`, `broken` and `worst`. A broken promise raises nothing, and
-        nor does a fault in the protocol's code: that is the point's `error`.
+        Each of its `points` has the `worst` input with its figures, and the success that was `promised`. `exhaustive`
+        says whether every input was tried, and `broken` whether a promise was broken. A broken promise raises nothing.
+        Nor does an error in the protocol's code, whose text is the point's `error`.
 
     Raises
     ------
@@ -74,7 +76,8 @@ def stress(
 
     Examples
     --------
-    One majority bit for three is right three times in four on average, and never on its worst input.
+    Alice sends the majority of her three bits, and Bob takes it for the bit that he wants. He is right three times in
+    four on average, but never on the worst input.
 
     >>> import commbits
     >>> config = {"problem": {"name": "index", "n": 3}, "protocol": "majority"}
