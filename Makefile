@@ -18,7 +18,7 @@ demo: $(VENV)/.installed
 # The tests start a thousand processes. Where Python may not cache bytecode, each would compile the source anew.
 test: $(VENV)/.dev-installed
 	$(VENV)/bin/python -m compileall -q *.py */
-	$(VENV)/bin/pytest $(IN_PARALLEL)
+	SITE=$(SITE) $(VENV)/bin/pytest $(IN_PARALLEL)
 
 # Numba caches kernels beside their source, where two versions of it would overwrite each other's.
 test-lowest: $(LOWEST_VENV)/.installed
@@ -30,6 +30,7 @@ lint: $(VENV)/.dev-installed
 	$(VENV)/bin/pyright --pythonpath $(VENV)/bin/python
 
 docs: $(VENV)/.docs-installed
+	$(DOCTOOLS).reference --check
 	$(VENV)/bin/sphinx-build -q --fail-on-warning --nitpicky --fresh-env --conf-dir docs . $(SITE)
 	@echo "Open $(SITE)/index.html"
 
