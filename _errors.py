@@ -67,8 +67,8 @@ class SurroundingsError(RunError):
     """The fault is the problem's, the disk's or the cluster's. No protocol is to blame, so no run keeps going."""
 
 
-def suggest(word: object, choices: Iterable[str]) -> str:
-    """A sentence that names the nearest choice, or else lists them all."""
+def suggest(word: object, choices: Iterable[str], listed_by: str = "") -> str:
+    """A sentence that names the nearest choice, or else lists them all, or the command `listed_by` that does."""
     options = sorted(choices)
     if not options:
         return "It takes none."
@@ -76,4 +76,6 @@ def suggest(word: object, choices: Iterable[str]) -> str:
     nearest = difflib.get_close_matches(str(word).lower(), options, n=1)
     if nearest:
         return f"Did you mean {nearest[0]!r}?"
+    if listed_by:
+        return f"`{listed_by}` shows what there is."
     return f"Choose from: {', '.join(options)}."

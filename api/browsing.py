@@ -100,7 +100,8 @@ def _files_to_copy(name: str) -> dict[str, Path]:
         return {f"my_{name}.py": starters[name], f"my_{name}.toml": starters[name].with_suffix(".config")}
     if name in examples:
         return {f"{name}.toml": examples[name]}
-    raise InputError(f"There is no example or starter {name!r}. {suggest(name, [*examples, *starters])}")
+    advice = suggest(name, [*examples, *starters], listed_by="commbits list examples")
+    raise InputError(f"There is no example or starter {name!r}. {advice} The starters are {', '.join(starters)}.")
 
 
 def bound(problem: str, /, success: float = 2 / 3, **parameters: Any) -> Bounds:

@@ -1,18 +1,19 @@
 """The arguments and options that several commands take."""
 
+from contextlib import suppress
 from typing import Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument, BadParameter, Option
 
 from .help_layout import CHOOSING, FAULTS, OUTPUT, PROCESSES, REMOTE
 
 
 def whole_number(text: str) -> int:
     """Such as 10000, 10_000 or 1e4."""
-    number = float(text)
-    if not number.is_integer():
-        raise ValueError(text)
-    return int(number)
+    with suppress(ValueError):
+        if float(text).is_integer():
+            return int(float(text))
+    raise BadParameter(f"{text!r} is not a whole number. Write one such as 10000 or 1e4.")
 
 
 ConfigName = Annotated[

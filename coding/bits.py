@@ -176,11 +176,13 @@ class Bits:
     def __getitem__(self, index: Any) -> int | Bits:
         if type(index) is not int and not isinstance(index, np.integer):
             if isinstance(index, Bits):
-                raise TypeError("Bits is no index. To keep the places where it has a one, write x[mask.array == 1]")
+                raise TypeError(
+                    "Bits cannot be used as an index. To keep the positions of its ones, write x[mask.array == 1]"
+                )
             if isinstance(index, slice | list | range) or np.ndim(index):
                 return Bits(self.array[index].view(bool))
         if not -self._length <= index < self._length:
-            raise IndexError(f"there is no bit {index} in a string of {self._length}")
+            raise IndexError(f"there is no bit {index} in a string of {self._length} bits. Positions count from 0")
 
         place = as_int(index) % self._length
         byte = self._data[place // 8]
@@ -210,7 +212,9 @@ class Bits:
     def _operand(self, other: Bits, operation: str) -> int:
         other = _as_bits(other)
         if len(self) != len(other):
-            raise ValueError(f"cannot {operation} {len(self)} bits with {len(other)}")
+            raise ValueError(
+                f"cannot {operation} {len(self)} bits with {len(other)}: the two strings must be equally long"
+            )
         return int(other)
 
     def __eq__(self, other: object) -> bool:
@@ -261,7 +265,7 @@ def fields_of(bits: Bits) -> tuple[WrittenField, ...]:
 
 def _number(value: int, width: int) -> Bits:
     if value >> width:
-        raise ValueError(f"{value} does not fit in {width} unsigned bits")
+        raise ValueError(f"{value} does not fit in {width} unsigned bits, which hold 0 to 2**{width} - 1")
     spare = -width % 8
     data = (value << spare).to_bytes((width + spare) // 8)
     return Bits._packed(data, width)

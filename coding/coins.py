@@ -99,7 +99,7 @@ class Coins:
         """
         high = as_int(high)
         if high < 1:
-            raise ValueError(f"there is no whole number from 0 up and below {high}")
+            raise ValueError(f"cannot draw a whole number below {high}: the upper limit must be at least 1")
         if shape is None:
             return self._below(high)
         if high > 1 << 63:

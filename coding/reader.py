@@ -106,7 +106,9 @@ class Reader:
         """
         value = self.uint(width_for(bound))
         if value >= bound:
-            raise ValueError(f"these bits spell {value}, which is not below {bound}")
+            raise ValueError(
+                f"these bits spell {value}, which is not below {bound}. Read with the bound that the sender used"
+            )
         return value
 
     def sint(self, width: int | None = None) -> int:

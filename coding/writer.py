@@ -98,7 +98,7 @@ class Writer:
         overflow = numbers >> width
         if overflow.any():
             misfits = numbers[overflow != 0]
-            raise ValueError(f"{misfits[0]} does not fit in {width} unsigned bits")
+            raise ValueError(f"{misfits[0]} does not fit in {width} unsigned bits, which hold 0 to 2**{width} - 1")
 
         width = as_int(width)
         self._append_each(numbers, width)
@@ -112,7 +112,7 @@ class Writer:
         """Write a whole number from 0 to `bound - 1`, in ⌈log₂ bound⌉ bits."""
         value, width = as_int(value), width_for(bound)
         if not 0 <= value < bound:
-            raise ValueError(f"{value} is not from 0 up and below {bound}")
+            raise ValueError(f"`below` takes a number from 0 to {bound - 1}, not {value}")
         self._append(value, width)
         if self._fields is not None:
             self._note(name, WrittenField(None, "below", number_text(value), width))
@@ -231,7 +231,7 @@ class Writer:
 
     def _append(self, value: int, width: int) -> None:
         if value >> width:
-            raise ValueError(f"{value} does not fit in {width} unsigned bits")
+            raise ValueError(f"{value} does not fit in {width} unsigned bits, which hold 0 to 2**{width} - 1")
 
         joined = (self._tail << width) | value
         whole_bytes, self._tail_length = divmod(self._tail_length + width, 8)
@@ -314,7 +314,7 @@ def _is_subset(ordered: Array, universe: int) -> bool:
 
 def _successor(value: int) -> int:
     if value < 0:
-        raise ValueError(f"an Elias code takes a number from 0 up, not {value}")
+        raise ValueError(f"an Elias code takes a number that is 0 or more, not {value}")
     return as_int(value) + 1
 
 

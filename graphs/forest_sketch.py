@@ -73,7 +73,9 @@ def forest_shape(vertices: int, delta: float, columns: int | None = None, fresh:
     shape = SketchShape.sized(universe, support=vertices**2 // 4, columns=columns, word_bits=word_bits)
     table_bytes = 8 * vertices * shape.planes * shape.columns * shape.levels
     if table_bytes > MOST_TABLE_BYTES:
-        raise ValueError(f"the sketches would take {table_bytes / 2**30:.0f} GiB, over the limit of 8 GiB")
+        raise ValueError(
+            f"the sketches would take {table_bytes / 2**30:.0f} GiB, over the limit of 8 GiB. Use a smaller graph"
+        )
     return shape
 
 

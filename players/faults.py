@@ -10,11 +10,21 @@ from typing import Any, NamedTuple
 from .._origins import is_bundled, is_library_file
 
 _HINTS = {
-    "'generator' object has no attribute": "Is `await` missing before me.recv(...) or me.late_input()?",
+    "'generator' object has no attribute": (
+        'Is `await` missing before me.recv(...) or me.late_input()? Write, for example, (await me.recv("alice")).bit().'
+    ),
     "_PendingCall": "Is `await` missing before me.call(...)?",
     "NoneType can't be used in 'await'": "me.send(...) returns at once and takes no `await`.",
     "'NoneType' object can't be awaited": "me.send(...) returns at once and takes no `await`.",
     "'Message' has no len()": "A receiver is not told a message's length. Send it, if it is needed.",
+    "'Message' object is not": "Read from a message first, as in message.bits(n) or message.uint(width).",
+    "a message is Bits or a Writer": "Send Bits([1, 0, 1]) for a list, or Bits.uint(value, width) for a number.",
+    "read past the end of a message": "The receiver may read only what was sent. Check that both use the same widths.",
+    "'Actor' object has no attribute": (
+        "`me` has send, recv, call, late_input, public, private and note. The problem's parameters are in me.known."
+    ),
+    "Player.send() missing": 'Name the receiver and then the message, as in me.send("bob", bits).',
+    "Player.recv() missing": 'Name the sender, as in await me.recv("alice").',
 }
 
 
@@ -63,6 +73,10 @@ def explain(error: BaseException) -> str:
     """The error's text, the line to blame, and a hint if the mistake is a common one."""
     speaks_for_itself = isinstance(error, BrokenRuleError | RunawayError)
     text = str(error) if speaks_for_itself else f"{type(error).__name__}: {error}"
+
+    if getattr(error, "code", None) == "model-field-missing-annotation":
+        # Pydantic's own advice is about its settings.
+        text = f"{str(error).partition('. All model fields')[0]}. Give each parameter a type, as in `count: int = 3`."
 
     stack = [_Step(frame, line) for frame, line in traceback.walk_tb(error.__traceback__)]
     hints = "".join(f"\n  {hint}" for symptom, hint in _HINTS.items() if symptom in text)

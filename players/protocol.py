@@ -108,7 +108,8 @@ def check_protocol(protocol: Protocol, cast: Cast, known: Record) -> None:
         if role == "player" and method_for(protocol, "alice"):
             raise ValueError(f"this protocol is for two players, not {cast.size}")
         arguments = "self, me" if role == "referee" else "self, me, given"
-        raise ValueError(f"{type(protocol).__name__} needs a method `async def {role}({arguments})`")
+        remedy = ". Put `async` before its `def`" if inspect.isfunction(getattr(type(protocol), role, None)) else ""
+        raise ValueError(f"{type(protocol).__name__} needs a method `async def {role}({arguments})`{remedy}")
 
     if isinstance(protocol, Wrapper):
         protocol.check_cast(cast)

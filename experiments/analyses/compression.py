@@ -96,7 +96,9 @@ def _argument(point_spec: PointSpec) -> CompressionArgument:
     if not entry or not entry.compression:
         covered = " and ".join(name for name, other in catalogue.PROBLEMS.items() if other.compression)
         name = point_spec.problem_description["name"]
-        raise InputError(f"There are compression arguments for {covered}, but none for {name}.")
+        raise InputError(
+            f"There are compression arguments for {covered}, but none for {name}. See the example ur-compress."
+        )
     return catalogue.load(entry.compression)(point_spec.problem, point_spec.protocol)
 
 

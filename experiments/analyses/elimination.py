@@ -122,7 +122,9 @@ def argument_for(point_spec: PointSpec) -> EliminationArgument[Any]:
     if not entry or not entry.elimination:
         covered = " or ".join(name for name, other in catalogue.PROBLEMS.items() if other.elimination)
         name = point_spec.problem_description["name"]
-        raise InputError(f"Round elimination needs the problem {covered}, not {name}.")
+        raise InputError(
+            f"Round elimination needs the problem {covered}, not {name}. See the example eliminate-pointers."
+        )
     return catalogue.load(entry.elimination)(point_spec.problem)
 
 

@@ -41,7 +41,7 @@ class GraphReport(Document):
 def inspect_graph(spec: Any) -> GraphReport:
     source = Builder(Path.cwd()).part(GraphSource, spec)
     if not isinstance(source, GivenGraph):
-        raise InputError("Give a file or a graph, and not a generator.")
+        raise InputError("`graph` describes a file or a graph that you already have, so it does not take a generator.")
 
     loaded = source.loaded
     return GraphReport(

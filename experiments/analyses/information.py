@@ -132,7 +132,7 @@ def analyse(point_spec: PointSpec, staircase_runs: int, progress: Progress | Non
 
 def _staircase_alone(point_spec: PointSpec, runs: int, progress: Progress | None) -> Information:
     """All that can be found without a list of the inputs. Raises InputError if the problem has no staircase."""
-    cannot_list = f"The inputs cannot be listed in {MOST_OUTCOMES:,} outcomes"
+    cannot_list = f"The inputs cannot be listed within the limit of {MOST_OUTCOMES:,} outcomes"
     entry = catalogue.entry_of(type(point_spec.problem))
     argument = None
     if entry and entry.staircase:
@@ -200,7 +200,7 @@ class _Runs:
         self.inputs = inputs
         total = math.fsum(listed.probability for listed in self.inputs)
         if abs(total - 1) > _ROUNDING_ERROR:
-            raise InputError("The probabilities of the problem's inputs do not add up to 1.")
+            raise InputError("The probabilities of the problem's inputs do not add up to 1. Mend its method `inputs`.")
 
         self._protocol = point_spec.protocol
         self._by_seat = [seat_inputs(point_spec.problem.cast(), listed.instance) for listed in self.inputs]

@@ -112,7 +112,7 @@ def measure_staircase(argument: StaircaseArgument, seed: int, runs: int, progres
     with suppress(_OutOfRunsError):
         return _measure(argument, "counting", seed, runs, progress)
     raise InputError(
-        f"The inputs cannot be listed, and the staircase would read low: {runs:,} runs are too few to find the "
+        f"The inputs cannot be listed, and the staircase would come out too low: {runs:,} runs are too few to find the "
         f"entropy of {argument.message_name} by counting. {why_no_rank} "
         "Try more --runs, a smaller instance or a shorter message."
     )

@@ -70,9 +70,9 @@ def _evaluator(names: Mapping[str, Any]) -> SimpleEval:
 
 def _number(value: Any) -> Number:
     if isinstance(value, list):
-        raise ValueError("a list is no number. Pick one of its entries, as in k[0]")
+        raise ValueError("a list is not a number. Pick one of its entries, as in k[0]")
     if not isinstance(value, int | float):
-        raise ValueError(f"{value!r} is no real number")
+        raise ValueError(f"{value!r} is not a real number")
     if not abs(value) < 2**MOST_BITS:
         raise OverflowError
     return value + 0  # true counts as 1

@@ -185,7 +185,9 @@ class Builder:
 
         cls = self._find(kind, values.pop(kind.selector), key_path(where, kind.selector), problem)
         if not (isinstance(cls, type) and issubclass(cls, kind)):
-            raise InputError(f"{where}: {getattr(cls, '__name__', cls)!r} does not extend {kind.__name__}")
+            raise InputError(
+                f"{where}: {getattr(cls, '__name__', cls)!r} does not extend {kind.__name__}. Name a class that does"
+            )
         if inspect.isabstract(cls):
             missing = ", ".join(sorted(cls.__abstractmethods__))
             raise InputError(f"{where}: {cls.__name__} must define {missing}")

@@ -70,7 +70,7 @@ def assigned(table: Any, key: str, value: Any) -> Any:
     if isinstance(table, str):
         table = {"name": table}
     if not sweeps.is_table(table):
-        raise InputError(f"cannot set {key}: the value above it is not a table")
+        raise InputError(f"cannot set {key}: what comes before it is one value, and has no keys. End the key there")
 
     head, _, rest = key.partition(".")
     if "sweep" in table and head != "sweep":
@@ -109,7 +109,8 @@ def _locate(config: str | PathLike[str]) -> Path:
     if str(config) in examples and not path.is_file():
         return examples[str(config)]
     if not os.path.exists(path):
-        raise InputError(f"There is no file or example called {str(config)!r}. {suggest(config, examples)}")
+        advice = suggest(config, examples, listed_by="commbits list examples")
+        raise InputError(f"There is no file or example called {str(config)!r}. {advice}")
     return path
 
 

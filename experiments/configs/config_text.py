@@ -29,6 +29,8 @@ _KEY_OR_VALUE = re.compile(r"[^=,\n\[\]{}]+")
 _LIST_OF_NUMBERS = re.compile(r"\[(?P<items>[\d\s,._eE+-]*)\]")
 # A marker, a directive, a table in braces, or a key and its colon.
 _START_OF_YAML = re.compile(r"""---|%YAML|\{|["']?[\w-]+["']?\s*:""")
+_IS_PYTHON = '. Give a config, and name the Python file in it, as in protocol = "my.py:MyProtocol".'
+_BARE_WORD = re.compile(r"=\s*(?!true|false)[A-Za-z]", re.IGNORECASE)
 _CURLY_QUOTE = re.compile("[“”„‘’]")
 WINDOWS_PATH = 'Write a Windows path with forward slashes, as in "C:/data/graph.txt", or double each backslash.'
 
@@ -53,7 +55,9 @@ def read_config(path: Path) -> dict[str, Any]:
     except RecursionError:
         raise InputError(f"{path}: it is nested too deeply") from None
     except ValueError as error:
-        raise InputError(f"{path}: {error}{_advice(text, str(error))}") from None
+        raise InputError(
+            f"{path}: {error}{_IS_PYTHON if path.suffix == '.py' else _advice(text, str(error))}"
+        ) from None
     return table
 
 
@@ -150,6 +154,8 @@ def _advice(text: str, error: str) -> str:
         return f". {WINDOWS_PATH}"
     if _CURLY_QUOTE.search(line):
         return '. Use straight quotes (") in place of curly ones.'
+    if "Invalid value" in error and _BARE_WORD.search(line):
+        return '. Put text in quotes, as in name = "index".'
     return ""
 
 

@@ -78,7 +78,7 @@ def _json_object(line: str) -> dict[str, Any]:
     except RecursionError:
         raise ValueError("it is nested too deeply") from None
     if not isinstance(value, dict):
-        raise ValueError(f"it is no object. {form}")
+        raise ValueError(f"it is not a JSON object. {form}")
     return value
 
 

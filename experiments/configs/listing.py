@@ -80,7 +80,7 @@ def named(name: str) -> dict[str, list[dict[str, Any]]]:
 
     names = {entry["name"] for entries in listing.values() for entry in entries}
     names.update(section.replace("_", "-") for section in listing)
-    raise InputError(f"Nothing in the catalogue is called {name!r}. {suggest(name, names)}")
+    raise InputError(f"Nothing in the catalogue is called {name!r}. {suggest(name, names, listed_by='commbits list')}")
 
 
 def _users_entry(address: str) -> tuple[str, dict[str, Any]]:

@@ -83,7 +83,7 @@ def _explain(error: Mapping[str, Any], cls: type[BaseModel], where: str) -> str:
     if error["type"] == "frozen_instance":
         return f"{place}: {cls.__name__} sets self.{key}, but it is frozen. Declare `{key}` in the class, with its type"
 
-    cause = error["msg"].removeprefix("Value error, ").removeprefix("Input ")
+    cause = error["msg"].removeprefix("Value error, ").removeprefix("Input ").partition(", unable to parse")[0]
     if not key or error["type"] == "value_error":
         return f"{place}: {cause}" if place else cause
 

@@ -34,7 +34,7 @@ class Execution(Component):
     @model_validator(mode="after")
     def _compatible(self) -> Self:
         if bool(self.listen) != bool(self.remote):
-            raise ValueError("--listen ADDRESS and --remote NAME go together")
+            raise ValueError("give both --listen ADDRESS, where players join, and --remote NAME, the player who joins")
         has_several_workers = self.workers is not None and self.workers > 1
         if self.listen and (self.scheduler or has_several_workers or self.transport == "local"):
             raise ValueError(

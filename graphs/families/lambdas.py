@@ -78,7 +78,9 @@ class Lambda(GraphSource):
     def _without_perfect(self, matchings: list[Array]) -> list[Array]:
         """Take out the perfect matching's edges, and drop the matchings that this empties."""
         if self._perfect is None:
-            raise ValueError("rs needs two disjoint matchings, as hypercube and strips-near-perfect have")
+            raise ValueError(
+                "`rs` must have two matchings that share no vertex. Choose hypercube or strips-near-perfect"
+            )
         perfect = pair_numbers(self._perfect)
         remainders = [matching[~np.isin(pair_numbers(matching), perfect)] for matching in matchings]
         return [matching for matching in remainders if len(matching)]
@@ -95,7 +97,7 @@ class Lambda(GraphSource):
         if r == 0:
             raise ValueError("rs has an empty matching at these sizes; `commbits rs` shows its r and t")
         if graph.left_degree > 1 and self._blocks_left:
-            raise ValueError("a lop-sided rs goes with the generator lambda-vertex")
+            raise ValueError("`rs` is lop-sided, so use the generator lambda-vertex")
         return np.stack([matching[:r] for matching in matchings])
 
     @property

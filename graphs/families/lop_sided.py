@@ -67,7 +67,9 @@ class LopSided(RsFamily):
     def _within_limit(self) -> Self:
         # This replaces the family's own check, since the size can be worked out only for sound parameters.
         if self.shape.gamma == 1 or self.shape.degree < 1:
-            raise ValueError("a left vertex would get (1 − γ)/(εγ) < 1 right ones; lower gamma or epsilon")
+            raise ValueError(
+                "each left vertex of a matching would have (1 − γ)/(εγ) edges, which is under 1. Lower gamma or epsilon"
+            )
         if not self.overlap < self.weight <= self.dimension:
             raise ValueError("it needs overlap < weight ≤ dimension")
         if self._most_edges() > MOST_EDGES:

@@ -32,7 +32,7 @@ def from_object(value: Any, options: ReadingOptions) -> Loaded:
     if type(value).__module__.startswith("networkx"):
         _allow(options, "a view of edges")
         if "Edge" not in type(value).__name__:
-            raise ValueError(f"a {type(value).__name__} is no graph. Give the graph itself, or its edges")
+            raise ValueError(f"a {type(value).__name__} is not a graph. Give the graph itself, or its edges")
         return from_ids("networkx", [edge[:2] for edge in value])
     return _from_rows(value, options)
 

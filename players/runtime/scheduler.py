@@ -86,7 +86,9 @@ class Actor(Player):
         try:
             self._coroutine = start_playing(protocol, self, given)
         except TypeError as error:  # the method takes other arguments
-            self._error = BrokenRuleError(f"{error}{where_defined(method_for(protocol, self.role))}")
+            where = where_defined(method_for(protocol, self.role))
+            wanted = "self and me" if self.role == "referee" else "self, me and the player's input"
+            self._error = BrokenRuleError(f"{error}{where}\n  The method must take {wanted}.")
             return
 
         if separation:
@@ -124,7 +126,8 @@ class Actor(Player):
         if self.waiting_for is not None:
             awaited = "the late input" if self.waiting_for == LATE else self._cast.label(self.waiting_for)
             where = where_waiting(self._coroutine)
-            return Fault(is_stuck=True, text=f"deadlock: waits for {awaited}, who sends no more{where}")
+            hint = "" if self.waiting_for == LATE else f"\n  Each me.recv(...) needs its own me.send(...) by {awaited}."
+            return Fault(is_stuck=True, text=f"deadlock: waits for {awaited}, who sends no more{where}{hint}")
 
         if self.calls_not_awaited:
             where = where_defined(method_for(self._protocol, self.role))
@@ -132,7 +135,7 @@ class Actor(Player):
 
         must_send = self._speaks_once and self.role != "referee"
         if self.index == self._cast.output_seat and self.output is None:
-            omission = "returned no output"
+            omission = "returned no output. This player gives the answer, so its method must end with `return`"
         elif must_send and not self._why_silenced:  # its one message would have silenced it
             omission = f"sent nothing: {self._cast.rule}"
         else:

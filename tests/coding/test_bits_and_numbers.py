@@ -23,7 +23,7 @@ def test_operations_on_bits_match_those_on_lists(pairs):
 def test_strings_of_two_lengths_and_a_string_as_an_index_are_refused():
     with pytest.raises(ValueError, match="AND 2 bits with 1"):
         Bits("01") & Bits("1")
-    with pytest.raises(TypeError, match="no index"):
+    with pytest.raises(TypeError, match="cannot be used as an index"):
         Bits("01")[Bits("01")]
 
 

@@ -83,7 +83,7 @@ def read_xml(text: bytes, format: str, pick: str | None) -> Loaded:
         raise ValueError("it holds no graph")
     graph = graphs[picked([graph.get("id", "") for graph in graphs], pick, "graph")]
     if graph.find(".//{*}hyperedge") is not None:
-        raise ValueError("it has hyperedges, so it is no graph")
+        raise ValueError("it has hyperedges, which a graph cannot have")
 
     nodes = graph.findall(".//{*}node")
     vertices = [node.get("id") for node in nodes]
@@ -94,7 +94,7 @@ def read_xml(text: bytes, format: str, pick: str | None) -> Loaded:
     loaded = from_ids(format, pairs, vertices)
     groups = sum(node.find("{*}graph") is not None or node.find("{*}nodes") is not None for node in nodes)
     if groups:
-        return loaded.noting(f"{groups:,} node(s) hold graphs. Took them, and all the nodes inside, for vertices.")
+        return loaded.noting(f"Some nodes ({groups:,}) hold graphs. Took them, and all the nodes inside, for vertices.")
     return loaded
 
 

@@ -64,7 +64,7 @@ class Scrambled(OneXor):
 
 
 def test_it_declines_rather_than_read_low():
-    with pytest.raises(commbits.InputError, match=r"would read low.*not affine"):
+    with pytest.raises(commbits.InputError, match=r"would come out too low.*not affine"):
         staircase(Scrambled(), 3000)
     with pytest.raises(commbits.InputError, match="--runs 1110 would find its rank"):
         staircase("skip-level", 1109)

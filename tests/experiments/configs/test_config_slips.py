@@ -131,3 +131,27 @@ def test_an_array_is_a_sweep_and_is_stored_as_a_list(sizes):
 def test_a_bad_array_is_explained(value, message):
     with pytest.raises(commbits.InputError, match=message):
         load({"problem": {"name": "eai", "t": value}, "protocol": "send-all"})
+
+
+@pytest.mark.parametrize(
+    ("file", "content", "remedy"),
+    [
+        ("bare.toml", "problem = index", "Put text in quotes"),
+        ("mine.py", "import commbits", "name the Python file in it"),
+        ("untyped.toml", 'problem = "index"\nprotocol = "slips.py:Untyped"', "`k = 3`. Give each parameter a type"),
+        ("plain.toml", 'problem = "index"\nprotocol = "plain.py:Plain"', "Put `async` before its `def`"),
+    ],
+)
+def test_a_newcomers_slip_gets_its_remedy(tmp_path, file, content, remedy):
+    (tmp_path / "slips.py").write_text("import commbits\nclass Untyped(commbits.Protocol):\n    k = 3")
+    (tmp_path / "plain.py").write_text(
+        "import commbits\nclass Plain(commbits.Protocol):\n    def alice(self, me, x): ..."
+    )
+    (tmp_path / file).write_text(content)
+    with pytest.raises(commbits.InputError, match=remedy):
+        commbits.run(tmp_path / file)
+
+
+def test_an_unknown_example_points_to_the_list():
+    with pytest.raises(commbits.InputError, match=r"'zzzz'\. `commbits list examples` shows what there is\.$"):
+        commbits.run("zzzz")

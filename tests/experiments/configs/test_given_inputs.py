@@ -71,7 +71,7 @@ def test_trace_finds_the_first_failure_or_says_that_there_is_none(config):
     [
         (INDEX, " \n", "is empty"),
         (INDEX, '{"alice": "110", "bob": 0}\n{"alice": "110",\n"bob": 0}', "line 2: it is not JSON"),
-        (INDEX, '[{"alice": "110", "bob": 0}]', "no object"),
+        (INDEX, '[{"alice": "110", "bob": 0}]', "not a JSON object"),
         (INDEX, '{"alice": "110", "Bob": 0}', 'the keys "alice", "bob"'),
         (INDEX, '{"alice": "110", "alice": "111", "bob": 0}', "comes twice"),
         (INDEX, '{"alice": 110, "bob": 0}', "in quotes"),

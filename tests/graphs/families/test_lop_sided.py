@@ -100,7 +100,7 @@ def test_without_special_edges_bob_stops_at_the_shapes_barrier():
 
 @pytest.mark.parametrize(
     ("word", "advice"),
-    [("gamma=0.37", "3/8"), ("gamma=0.9", "lower gamma"), ("overlap=1", "overlap < weight"), ("dimension=20", "limit")],
+    [("gamma=0.37", "3/8"), ("gamma=0.9", "Lower gamma"), ("overlap=1", "overlap < weight"), ("dimension=20", "limit")],
 )
 def test_bad_parameters_are_refused(word, advice):
     result = cli("rs", "lop-sided", word)
