@@ -90,6 +90,10 @@ class Syndromes(Protocol):
     holds more than t elements. If this ring and the earlier ones hold c elements, then all lie in this one with
     probability at most 2^−c. So t = ⌈log₂(1/δ)⌉ is enough, where δ is `delta`. A Bob who finds nothing names 0.
 
+    The first few positions, where sums would save little or nothing, are instead sent as one bit each, which says
+    whether the position is in S. So is the first position of each ring, which counts as 0 and so adds nothing to a sum.
+    Bob looks at these bits before he decodes any ring.
+
     Source: this project's own construction, from BCH syndromes. For the cost of UR^C, see Kapralov, Nelson,
     Pachocki, Wang, Woodruff and Yahyazadeh, "Optimal lower bounds for universal relation, and for samplers and
     finding duplicates in streams".
