@@ -57,7 +57,7 @@ def _about(
 ) -> None:
     """Run communication protocols for real, count every bit that they send, and set the count beside the lower bounds.
 
-    `commbits COMMAND --help` explains a command.
+    `commbits COMMAND --help` explains a command. The manual is in the folder docs of the repository.
 
     Example: commbits run eai-basics
     """

@@ -141,7 +141,7 @@ class LemmaReport(Document):
 
 @dataclass(frozen=True)
 class FactorReport(Document):
-    """The approximation ratios that the factor-revealing linear programs of Goel, Kapralov and Khanna give.
+    """The worst-case approximation ratios of Goel, Kapralov and Khanna, each found by solving a linear program.
 
     Attributes
     ----------

@@ -98,11 +98,18 @@ def _parameter_series(family: list[Point], key: str) -> Iterator[tuple[str, list
         yield label, sorted(points, key=lambda point: _parameter(point, key)), style
 
 
+def _parameter_axes(problem: str, family: list[Point], key: str, up: str) -> Axes:
+    axes = new_axes(problem, key, up)
+    if all(isinstance(_parameter(point, key), int) for point in family):
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+    return axes
+
+
 def _bits_chart(problem: str, family: list[Point], key: str) -> Axes:
     members = [(_parameter(point, key), point) for point in family]
     hatched = hatched_bounds(members, "bits")
 
-    axes = new_axes(problem, key, cost_label(family, "bits"))
+    axes = _parameter_axes(problem, family, key, cost_label(family, "bits"))
     for label, points, style in _parameter_series(family, key):
         line = [(_parameter(point, key), point) for point in points]
         plot_costs(axes, line, "bits", hatched, label, style)
@@ -112,7 +119,7 @@ def _bits_chart(problem: str, family: list[Point], key: str) -> Axes:
 
 
 def _ratio_chart(problem: str, family: list[Point], key: str) -> Axes:
-    axes = new_axes(problem, key, "ratio: mean, least and most")
+    axes = _parameter_axes(problem, family, key, "ratio: mean, least and most")
     for label, points, style in _parameter_series(family, key):
         _plot_ratios(axes, [_parameter(point, key) for point in points], points, label, style)
     return axes

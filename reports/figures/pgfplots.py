@@ -112,7 +112,7 @@ def _plots(axes: Axes) -> Iterator[_Plot]:
 
 def _areas(axes: Axes, area: PolyCollection) -> Iterator[_Plot]:
     (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
-    options = ["draw=none", f"fill={_colour(area.get_facecolor()[0])}", "fill opacity=0.2", "area legend"]
+    options = ["draw=none", f"fill={_colour(area.get_edgecolor()[0])}", "fill opacity=0.2", "area legend"]
     for place, path in enumerate(area.get_paths()):
         # TeX cannot count far beyond the page.
         corners = np.clip(np.asarray(path.vertices), [left, bottom], [right, top])
