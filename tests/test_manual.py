@@ -79,6 +79,7 @@ def test_following_a_page_finds_a_wrong_output():
         ("```toml\ntrials = 5\n```", "exited with 2"),
         ("```bash\nls\n```", "Nothing would run"),
         ("`unused.py`\n\n```python\n1 / 0\n```", "No other block uses"),
+        ("`a.py`\n\n```python\n1 / 0\n```\n```console\n$ echo work/*\n```\n```text\na.py\n```", "No other block uses"),
     ],
 )
 def test_following_a_page_refuses_a_block_that_fails_or_is_never_run(page, complaint):

@@ -85,8 +85,11 @@ def same_output(one: list[str], other: list[str]) -> bool:
 def _save(block: Block, others: list[Block]) -> None:
     path = Path(block.file_name)
     # A file is used by its name, as a module, or through its folder.
-    mentions = (path.name, f"import {path.stem}", f"from {path.stem} ", f"{path.parent.name}/*")
-    if not any(mention in other.text for other in others for mention in mentions):
+    mentions = [path.name, f"import {path.stem}", f"from {path.stem} "]
+    if path.parent.name:
+        mentions.append(f"{path.parent.name}/*")
+    code = "".join(other.text for other in others if other.language not in NOT_CODE)
+    if not any(mention in code for mention in mentions):
         raise AssertionError(f"No other block uses {path}, so nothing would check it.")
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(block.text, "utf-8")
