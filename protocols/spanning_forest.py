@@ -1,16 +1,16 @@
 """Protocols for distributed sketching of a spanning forest."""
 
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 import numpy as np
-from pydantic import Field
 
 from ..coding.arrays import Array, Rows
 from ..coding.bits import Bits
 from ..coding.reader import Reader
 from ..coding.writer import Writer
 from ..graphs.forest import spanning_forest
+from ..graphs.forest_sketch_parameters import ForestSketchParameters
 from ..players.player import Crowd, Player
 from ..players.protocol import Protocol
 from ..players.record import Record
@@ -59,7 +59,7 @@ class Adjacency(Protocol):
         return spanning_forest(n, np.column_stack([lower.values, lower.owners]))
 
 
-class Agm(Protocol):
+class Agm(Protocol, ForestSketchParameters):
     """Each vertex sends a sketch, which is a short summary of its edges. The referee adds up the sketches of a
     component to find an edge that leaves it, and merges components until none has such an edge.
 
@@ -71,28 +71,6 @@ class Agm(Protocol):
     """
 
     problem = SpanningForest
-    delta: float = Field(
-        default=0.01,
-        ge=1e-12,
-        lt=1,
-        description="the probability of failure, on any graph, that the sketch is sized for",
-    )
-    columns: int | None = Field(
-        default=None,
-        ge=1,
-        le=256,
-        description="the number of independent repetitions in a sketch (by default as many as `delta` needs)",
-    )
-    fresh: bool = Field(
-        default=False,
-        description="whether each round of merging reads its own columns, which takes more bits but makes `delta` "
-        "proved",
-    )
-    profile: Literal["practical", "paper"] | None = Field(
-        default=None,
-        description="with `fresh`, the size of the sketch: one column a round (`practical`, the default), or Nelson "
-        "and Yu's sizes (`paper`)",
-    )
 
     def check(self, known: Record) -> None:
         from ..graphs.forest_sketch import forest_plan

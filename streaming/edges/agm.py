@@ -1,18 +1,15 @@
 """The AGM sketch as a dynamic streaming algorithm."""
 
-from typing import Literal
-
-from pydantic import Field
-
 from ...coding.arrays import Array
 from ...coding.coins import Coins
 from ...coding.reader import Reader
 from ...coding.writer import Writer
 from ...graphs.forest_sketch import ForestSketch, forest_plan
+from ...graphs.forest_sketch_parameters import ForestSketchParameters
 from ..algorithm import Algorithm, Memory, Task
 
 
-class Agm(Algorithm):
+class Agm(Algorithm, ForestSketchParameters):
     """The algorithm keeps a sketch, which is a short summary, of each vertex's edges. At the end it finds a spanning
     forest from the sketches alone. It allows any number of deletions.
 
@@ -25,28 +22,6 @@ class Agm(Algorithm):
     """
 
     answers = ("forest",)
-    delta: float = Field(
-        default=0.01,
-        ge=1e-12,
-        lt=1,
-        description="the probability of failure, on any stream, that the sketch is sized for",
-    )
-    columns: int | None = Field(
-        default=None,
-        ge=1,
-        le=256,
-        description="the number of independent repetitions in a sketch (by default as many as `delta` needs)",
-    )
-    fresh: bool = Field(
-        default=False,
-        description="whether each round of merging reads its own columns, which takes more bits but makes `delta` "
-        "proved",
-    )
-    profile: Literal["practical", "paper"] | None = Field(
-        default=None,
-        description="with `fresh`, the size of the sketch: one column a round (`practical`, the default), or Nelson "
-        "and Yu's sizes (`paper`)",
-    )
 
     def check(self, task: Task) -> None:
         forest_plan(task.vertices, self.delta, self.columns, self.fresh, self.profile == "paper")
