@@ -124,7 +124,8 @@ class LeadingBits(Protocol):
 
     Bob opens with a few bits of each of his pointers. Alice then knows how the path's second pointer begins, so she
     need describe her map only at the positions that begin that way. As these are fewer, she can afford more bits of
-    each pointer, and so on. If the last width is less than a whole pointer, the missing bits are guessed.
+    each pointer. She also says where her own step led, so that Bob can go on in the same way. If the last width is less
+    than a whole pointer, the missing bits are guessed.
 
     Source: after Ponzio, Radhakrishnan and Venkatesh, "The Communication Complexity of Pointer Chasing".
     """
