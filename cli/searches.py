@@ -61,7 +61,7 @@ def stress(
     """
     from .. import api
     from ..reports.terminal.stress_table import show_stress
-    from .console import progress_bar, say, show, working
+    from .console import progress_bar, show, working
 
     with working(), progress_bar("points") as progress:
         found = api.stress(
@@ -77,7 +77,5 @@ def stress(
             progress=progress,
         )
     show(found, json, show_stress)
-    if out:
-        say(f"Wrote each input to {out}, beside a config for `commbits run`.")
     if found.broken:
         raise typer.Exit(exit_codes.FAILED)

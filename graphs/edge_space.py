@@ -1,5 +1,8 @@
 """Number the edges that a graph could have, so that a set of them can be coded or sketched."""
 
+import reprlib
+from collections.abc import Collection, Sequence
+
 import numpy as np
 
 from ..coding.arrays import Array
@@ -42,9 +45,20 @@ class EdgeSpace:
         left, right = np.divmod(numbers, max(len(self.right), 1))
         return np.column_stack([self.left[left], self.right[right]])
 
-    def write(self, writer: Writer, edges: Array) -> Writer:
-        """A set of distinct edges. Their order is lost."""
+    def write(self, writer: Writer, edges: Array | Collection[Sequence[int]]) -> Writer:
+        """Distinct edges, as an array, a list or a set of pairs. Their order is lost."""
+        if not isinstance(edges, np.ndarray):
+            edges = _as_array(list(edges))
         return writer.subset(self.size, self.numbers(edges), name="edge numbers")
 
     def read(self, reader: Reader) -> Array:
         return self.edges(reader.subset(self.size))
+
+
+def _as_array(pairs: list[Sequence[int]]) -> Array:
+    if not pairs:
+        return np.empty((0, 2), np.int64)
+    edges = np.array(pairs)
+    if edges.shape[1:] != (2,) or edges.dtype.kind not in "iu":
+        raise ValueError(f"edges are pairs of vertex numbers, not {reprlib.repr(pairs)}")
+    return edges

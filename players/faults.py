@@ -7,8 +7,11 @@ from enum import IntEnum
 from types import CodeType, FrameType
 from typing import Any, NamedTuple
 
+from .._component import Component
 from .._origins import is_bundled, is_library_file
+from .record import Record
 
+_LABEL_HINT = 'Coins need a label, as in me.public("hash").bits(3) or me.private("guess").bits(3).'
 _HINTS = {
     "'generator' object has no attribute": (
         'Is `await` missing before me.recv(...) or me.late_input()? Write, for example, (await me.recv("alice")).bit().'
@@ -18,13 +21,18 @@ _HINTS = {
     "'NoneType' object can't be awaited": "me.send(...) returns at once and takes no `await`.",
     "'Message' has no len()": "A receiver is not told a message's length. Send it, if it is needed.",
     "'Message' object is not": "Read from a message first, as in message.bits(n) or message.uint(width).",
-    "a message is Bits or a Writer": "Send Bits([1, 0, 1]) for a list, or Bits.uint(value, width) for a number.",
+    "a message is Bits or a Writer": (
+        "Send Bits(values) for a list or an array of 0s and 1s, Bits.uint(value, width) for a number, "
+        "or Writer().uints(values, width) for several numbers."
+    ),
     "read past the end of a message": "The receiver may read only what was sent. Check that both use the same widths.",
     "'Actor' object has no attribute": (
         "`me` has send, recv, call, late_input, public, private and note. The problem's parameters are in me.known."
     ),
     "Player.send() missing": 'Name the receiver and then the message, as in me.send("bob", bits).',
     "Player.recv() missing": 'Name the sender, as in await me.recv("alice").',
+    "Player.public() missing": _LABEL_HINT,
+    "Player.private() missing": _LABEL_HINT,
 }
 
 
@@ -80,10 +88,24 @@ def explain(error: BaseException) -> str:
 
     stack = [_Step(frame, line) for frame, line in traceback.walk_tb(error.__traceback__)]
     hints = "".join(f"\n  {hint}" for symptom, hint in _HINTS.items() if symptom in text)
+    if isinstance(error, AttributeError) and (hint := _attribute_hint(error, stack)):
+        hints += f"\n  {hint}"
     if isinstance(error, SyntaxError) and error.filename and error.lineno:
         # No frame of that file ever ran.
         return f"{text}\n  at {error.filename}, line {error.lineno}\n    {(error.text or '').strip()}".rstrip()
     return text + _blame(stack) + hints
+
+
+def _attribute_hint(error: AttributeError, stack: list[_Step]) -> str | None:
+    """For the slips that the error's text alone does not give away."""
+    if inspect.isroutine(error.obj) and error.obj.__name__ in ("public", "private"):
+        return _LABEL_HINT
+    if isinstance(error.obj, Component):
+        for step in stack:
+            known = getattr(step.frame.f_locals.get("me"), "known", None)
+            if isinstance(known, Record) and error.name in vars(known):
+                return f"Did you mean me.known.{error.name}? `self` has only the protocol's own parameters."
+    return None
 
 
 def where_waiting(coroutine: Any) -> str:

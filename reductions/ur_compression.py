@@ -171,11 +171,13 @@ class ThetaCompression(CompressionArgument):
     """Lemma 5, on the θ-protocol itself. The encoder holds both sets, so it can draw the message as Lemma 3 does."""
 
     statement = (
-        "Alice's set S, Bob's first set T₀ and the message M were drawn from the θ-protocol of Lemma 3, in which M may "
-        "depend on T₀. Bob was asked at each size from |T₀| up. Let U be the size of the universe, and m that of S. "
-        "If he finds a elements, I(M; S | T) is at least the mean of log₂ C(U − |T₀|, m − |T₀|) − "
+        'The lemmas and claims named here are those of Nelson and Yu, "Optimal Lower Bounds for Distributed and '
+        'Streaming Spanning Forest Computation". '
+        "Alice's set S, Bob's first set T₀ and the message M were drawn from the θ-protocol of their Lemma 3, in which "
+        "M may depend on T₀. Bob was asked at each size from |T₀| up. Let U be the size of the universe, and m that "
+        "of S. If he finds a elements, I(M; S | T) is at least the mean of log₂ C(U − |T₀|, m − |T₀|) − "
         "log₂ C(U − |T₀|, m − |T₀| − a), less one bit for each question and less the divergence "
-        "(Nelson and Yu, Lemma 5). The trials estimate that mean, so by chance it can exceed the exact figure."
+        "(their Lemma 5). The trials estimate that mean, so by chance it can exceed the exact figure."
     )
 
     def __init__(self, problem: UniversalRelation, protocol: ViaDirectProduct) -> None:

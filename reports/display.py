@@ -1,5 +1,7 @@
 """The result objects as users get them, able to show themselves in a notebook."""
 
+import io
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from ..experiments.analyses import elimination, tracing
@@ -9,10 +11,13 @@ from .figures.plotting import figures
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+    from rich.console import RenderableType
 
 
 class Results(results.Results):
-    """What `run` returns. Its fields are those of the JSON. In a notebook it shows as tables and plots.
+    """What `run` returns. Its fields are those of the JSON. `print` gives the command's text.
+
+    In a notebook it shows as tables and plots.
 
     Attributes
     ----------
@@ -64,6 +69,11 @@ class Results(results.Results):
         """
         return figures(self)
 
+    def __str__(self) -> str:
+        from .terminal.run_table import show_results
+
+        return _plain_text(show_results(self)).rstrip()
+
     def _repr_html_(self) -> str:
         from .pages.report import pictures, results_html
 
@@ -93,13 +103,17 @@ class Elimination(elimination.Elimination):
     """What `eliminate` returns. In a notebook it shows as the command's table."""
 
     def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
-        import io
-
-        from rich.console import Console
-
         from .terminal.proof_tables import show_elimination
 
-        out = io.StringIO()
-        console = Console(file=out, width=110, force_jupyter=False, color_system=None)
-        console.print(*show_elimination(self), sep="\n")
-        return {"text/plain": out.getvalue()}
+        return {"text/plain": _plain_text(show_elimination(self))}
+
+
+def _plain_text(parts: Iterable["RenderableType"]) -> str:
+    """What a command would print, without colours."""
+    from rich.console import Console
+
+    out = io.StringIO()
+    console = Console(file=out, width=110, force_jupyter=False, color_system=None)
+    for part in parts:
+        console.print(part, crop=False)
+    return out.getvalue()

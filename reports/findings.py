@@ -58,7 +58,10 @@ def _growths(fits: list[Fit], results: Results) -> str:
         points = points_of(fit, results)
         costs = [spreads_of(point)[fit.measure].mean for point in points]  # as the fit has them
         on_average = "on average " if varies(points, fit.measure) else ""
-        cost = f"{on_average}{wording.span(min(costs), max(costs))} {wording.measure(fit.measure)}"
+        amount, unit = wording.span(min(costs), max(costs)), wording.measure(fit.measure)
+        if amount == "1" and unit.startswith("bits"):
+            unit = unit.replace("bits", "bit", 1)
+        cost = f"{on_average}{amount} {unit}"
         if min(costs) == max(costs):
             clauses.append(f"{name} takes {cost} at every {fit.against}")
         elif fit.closest in ("log", "log²"):

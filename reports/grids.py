@@ -225,7 +225,7 @@ def _conjectures(points: list[Point], swept: list[str]) -> Grid:
             figures = ["", "", "does not apply"]
             if bound.applies and bound.measured is not None:
                 verdict = REFUTED if bound.violated else "not refuted"
-                if not bound.violated and bound.measured < bound.value:
+                if _is_above_by_chance(bound):
                     verdict = "below, but within chance"
                 figures = [wording.number(bound.value), wording.number(bound.measured), verdict]
             rows.append([*settings_of(point, swept), wording.entry(point.protocol), bound.name, *figures])
@@ -356,13 +356,19 @@ def statements(bounds: list[BoundValue]) -> list[str]:
 
 
 def _is_above_by_chance(bound: BoundValue) -> bool:
-    is_compared = bound.kind == "proved" and bound.applies and not bound.violated
+    is_compared = bound.applies and not bound.violated
     return is_compared and bound.measured is not None and bound.measured < bound.value
 
 
 def legend(bounds: list[BoundValue]) -> list[str]:
     lines = [_KINDS[kind] for kind in dict.fromkeys(bound.kind for bound in bounds)]
-    if any(map(_is_above_by_chance, bounds)):
+    kinds_above = {bound.kind for bound in bounds if _is_above_by_chance(bound)}
+    if "conjecture" in kinds_above:
+        lines.append(
+            "below, but within chance: to refute a conjecture takes far more certainty than the 95% interval gives, "
+            "namely a chance of error of at most one in a billion. If the gap is real, more trials will refute it."
+        )
+    if "proved" in kinds_above:
         lines.append(
             "A ratio below 1 is due to chance: the bound is worked out from the measured success, which is only an "
             "estimate. More trials would settle it."

@@ -85,7 +85,8 @@ def _ranking(results: Results, narrow: bool) -> Grid:
         rows.append([*settings_of(point, swept), rank, standing.row + 1, names[standing.row], *figures])
 
     headers = [*swept, "rank", "row", "protocol", "longest run", "rounds", "success (95% interval)", "verdict"]
-    return Grid.of(headers, rows, numeric=[*swept, "rank", "row", "longest run", "rounds", "success (95% interval)"])
+    numeric = [*swept, "rank", "row", "longest run", "rounds", "success (95% interval)"]
+    return Grid.of(headers, rows, numeric, naming=[*swept, "protocol"])
 
 
 def _short_names(results: Results) -> list[str]:

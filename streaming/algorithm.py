@@ -40,8 +40,9 @@ class Task:
     Attributes
     ----------
     space
-        A code for sets of edges. `space.write(writer, edges)` writes an array of distinct edges, and
-        `space.read(reader)` reads it back, though not in the same order. `space.size` is the number of possible edges.
+        A code for sets of edges. `space.write(writer, edges)` writes an array or a list of distinct edges, and
+        `space.read(reader)` reads them back as an array, though not in the same order. `space.size` is the number of
+        possible edges.
 
     Examples
     --------

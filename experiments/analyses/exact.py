@@ -87,6 +87,7 @@ class Exact(Document):
         The best protocol that was found.
     best_one_way : dict or None
         If `bits` was given: those `bits`, and the best `success` of any one-way protocol that sends so many.
+        `distribution` says in words how the inputs are drawn for that figure.
     simultaneous : int or None
         If the problem has a referee: the bits that Alice and Bob must send it in all, with no coins.
     notes : list of str
@@ -100,7 +101,7 @@ class Exact(Document):
     one_way_interval: list[int]
     bounds: list[Certificate]
     tree: Tree
-    best_one_way: dict[str, float] | None
+    best_one_way: dict[str, Any] | None
     simultaneous: int | None = None
     notes: list[str] = field(default_factory=list)
 
@@ -168,13 +169,24 @@ def _row_text(row: Array) -> str:
     return "".join(_SYMBOLS[entry] for entry in row)
 
 
-def _best_one_way(problem: Problem, matrix: Array, bits: int, weights: Path | None) -> dict[str, float]:
+def _best_one_way(problem: Problem, matrix: Array, bits: int, weights: Path | None) -> dict[str, Any]:
     if len(matrix) > one_way.MOST_ROWS:
         raise InputError(
             "--bits tries every way to split the rows among the messages, so the rows are limited to "
             f"{one_way.MOST_ROWS}. Use a smaller matrix, or leave out --bits."
         )
-    return {"bits": bits, "success": one_way.best_success(matrix, _weights(problem, matrix, weights), bits)}
+    success = one_way.best_success(matrix, _weights(problem, matrix, weights), bits)
+    return {"bits": bits, "success": success, "distribution": _distribution_in_words(problem, weights)}
+
+
+def _distribution_in_words(problem: Problem, weights: Path | None) -> str:
+    """What `_weights` goes by."""
+    if weights:
+        return f"the weights in {weights.name}"
+    if not isinstance(problem, BooleanFunction):
+        return "the uniform distribution on the matrix's 0s and 1s"
+    name = getattr(problem, "distribution", None)
+    return f"the problem's distribution={name}" if isinstance(name, str) else "the problem's own distribution"
 
 
 def _certificates(matrix: Array, seconds_each: float) -> list[Certificate]:

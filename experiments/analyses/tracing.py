@@ -26,9 +26,10 @@ from ..batches.jobs import Finished, Job, TrialDetail, with_enough_care
 from ..configs import catalogue
 from ..configs.builder import known_of
 from ..configs.points import PointSpec
+from ..configs.validation import python_scalar
 from ..measures.results import Document
 from ..running.executors import InlineExecutor
-from ..running.runner import least_care, measure
+from ..running.runner import least_care, limits_passed, measure
 
 SMALL_CROWD = 4
 """A larger crowd shares a lane, and only so many of its inputs are written out."""
@@ -121,7 +122,8 @@ class Trace(Document):
     metrics : dict of str to float
         What the judge and the players reported.
     remarks : list of str
-        What the inputs of a bundled problem come to, such as the places where two strings differ.
+        What the inputs of a bundled problem come to, such as the places where two strings differ. For a wrong
+        output on a problem of your own, the instance's `truth`. Also any `bit_limit` or `round_limit` that was passed.
     matrices : list of MatrixLevel
         For AHM, what is drawn at each level of the search.
     """
@@ -166,6 +168,12 @@ def trace_trial(point_spec: PointSpec, executor: InlineExecutor, trial: int) -> 
             for seat in range(cast.crowd):
                 inputs[seat] = np.array(_vertex_names(graph, inputs[seat]))
 
+    remarks = [*portrait.remarks()]
+    if not batch.success[0] and instance.truth is not None and catalogue.name_of(type(problem)) is None:
+        remarks.append(f"The instance's truth: {brief(python_scalar(instance.truth))}")
+    for clause in limits_passed(batch.readings.bits[0], batch.readings.rounds[0], point_spec.settings):
+        remarks.append(f"OVER THE LIMIT: {clause}, so `run` counts this trial as a fault.")
+
     return Trace(
         problem=point_spec.problem_description,
         protocol=point_spec.protocol_description,
@@ -183,7 +191,7 @@ def trace_trial(point_spec: PointSpec, executor: InlineExecutor, trial: int) -> 
         success=batch.success[0],
         bits=batch.readings.bits[0],
         metrics={name: values[0] for name, values in batch.metrics.items()},
-        remarks=portrait.remarks(),
+        remarks=remarks,
         matrices=portrait.matrices(),
     )
 
@@ -249,7 +257,7 @@ def brief(value: Any) -> str:
         case None:
             return "nothing"
         case Bits():
-            return f"{first_bits(value, _BITS_SHOWN)} ({len(value):,} bits)".strip()
+            return f"{first_bits(value, _BITS_SHOWN)} ({len(value):,} {'bit' if len(value) == 1 else 'bits'})".strip()
         case int() if value.bit_length() > _LONGEST_IN_DECIMAL:
             return number_text(value)
         case Record():

@@ -8,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from ..._component import Component
 from ..._errors import InputError, suggest
 from ..paths import user_path
 from . import catalogue, sweeps
@@ -69,6 +70,7 @@ def assigned(table: Any, key: str, value: Any) -> Any:
     # A bare name is short for a table, and so is a graph's bare path below.
     if isinstance(table, str):
         table = {"name": table}
+    table = _as_table(table)
     if not sweeps.is_table(table):
         raise InputError(f"cannot set {key}: what comes before it is one value, and has no keys. End the key there")
 
@@ -81,6 +83,20 @@ def assigned(table: Any, key: str, value: Any) -> Any:
     if head == "graph" and rest and isinstance(inner, str | PathLike):
         inner = {"file": inner}
     return {**table, head: assigned(inner, rest, value)}
+
+
+def _as_table(value: Any) -> Any:
+    """A class or an object from Python, as the table that would build it. Anything else stays as it is."""
+    if isinstance(value, Component):
+        parameters = {key: getattr(value, key) for key in type(value).model_fields}
+        # A default that is itself an object is kept, so that a longer key can lead into it.
+        kept = {
+            key: one for key, one in parameters.items() if key in value.model_fields_set or isinstance(one, Component)
+        }
+        return {value.selector: type(value), **kept}
+    if isinstance(value, type) and issubclass(value, Component):
+        return {value.selector: value}
+    return value
 
 
 def _assigned_in_list(entries: list[Any], key: str, value: Any) -> list[Any]:
@@ -109,7 +125,9 @@ def _locate(config: str | PathLike[str]) -> Path:
     if str(config) in examples and not path.is_file():
         return examples[str(config)]
     if not os.path.exists(path):
-        advice = suggest(config, examples, listed_by="commbits list examples")
+        with_endings = [f"{config}{ending}" for ending in (".toml", ".yaml", ".yml")]
+        files = [name for name in with_endings if os.path.isfile(user_path(name))]
+        advice = f"Did you mean {files[0]!r}?" if files else suggest(config, examples, "commbits list examples")
         raise InputError(f"There is no file or example called {str(config)!r}. {advice}")
     return path
 
@@ -117,6 +135,7 @@ def _locate(config: str | PathLike[str]) -> Path:
 def _plan(table: Mapping[str, Any], overrides: Mapping[str, Any], folder: Path, load_files: bool) -> Experiment:
     for key, value in overrides.items():
         table = assigned(table, key, value)
+        _check_override(key)
 
     top = {key: value for key, value in table.items() if key != "protocol"}
     entries = _protocol_entries(table.get("protocol"))
@@ -139,6 +158,16 @@ def _plan(table: Mapping[str, Any], overrides: Mapping[str, Any], folder: Path, 
         raise InputError(NO_PROTOCOLS)
     settings = rows[0].settings
     return Experiment(rows, settings.title or "", _plain({**table, "seed": settings.seed}, builder), folder)
+
+
+def _check_override(key: str) -> None:
+    """A parameter is often given without the table that it belongs to."""
+    head = key.partition(".")[0]
+    if head not in Settings.model_fields:
+        raise InputError(
+            f"{head}: unknown key. {suggest(head, Settings.model_fields)} "
+            f"To set a parameter, write problem.{key} or protocol.{key}."
+        )
 
 
 def _check_point_count(top: Mapping[str, Any], entries: list[tuple[str, Any]]) -> None:

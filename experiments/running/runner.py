@@ -265,16 +265,23 @@ class _Run:
 
 
 def _check_limits(batch: Batch, settings: Settings) -> None:
-    most_bits, most_rounds = settings.bit_limit, settings.round_limit
-    if most_bits is None and most_rounds is None:
+    if settings.bit_limit is None and settings.round_limit is None:
         return
     for trial, (bits, rounds) in enumerate(zip(batch.readings.bits, batch.readings.rounds, strict=True), batch.first):
-        if most_bits is not None and bits > most_bits:
-            raise TrialFaultError(f"Trial {trial}: {bits:,} bits were sent, and the bit_limit is {most_bits:,}.", trial)
-        if most_rounds is not None and rounds > most_rounds:
-            raise TrialFaultError(
-                f"Trial {trial}: it took {rounds:,} rounds, and the round_limit is {most_rounds}.", trial
-            )
+        if passed := limits_passed(bits, rounds, settings):
+            raise TrialFaultError(f"Trial {trial}: {passed[0]}.", trial)
+
+
+def limits_passed(bits: int, rounds: int, settings: Settings) -> list[str]:
+    """A clause for each limit of the config's that a trial with these costs is over."""
+    passed = []
+    if settings.bit_limit is not None and bits > settings.bit_limit:
+        sent = "1 bit was" if bits == 1 else f"{bits:,} bits were"
+        passed.append(f"{sent} sent, and the bit_limit is {settings.bit_limit:,}")
+    if settings.round_limit is not None and rounds > settings.round_limit:
+        taken = "1 round" if rounds == 1 else f"{rounds:,} rounds"
+        passed.append(f"it took {taken}, and the round_limit is {settings.round_limit}")
+    return passed
 
 
 def _name_the_file(point_spec: PointSpec, error: Exception) -> None:

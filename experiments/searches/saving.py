@@ -37,6 +37,9 @@ def save_worst(experiment: Experiment, point_spec: PointSpec, point: StressedPoi
         # A class or a graph that was passed from Python has no name that a file could use.
         path.unlink(missing_ok=True)
         logging.getLogger("commbits").warning(f"The input is in {inputs_path}, but no config can run it: {error}")
+    else:
+        name = point.protocol["name"]
+        logging.getLogger("commbits").info(f"Wrote {path}, which runs {name} on the input in {inputs_path.name}.")
 
 
 def _moved(description: Any, value: Any, old: Path, new: Path) -> Any:

@@ -47,6 +47,7 @@ def show_exact(result: Exact) -> Iterator[RenderableType]:
     best = result.best_one_way
     if best:
         yield text(f"best success if Alice sends only {wording.count(int(best['bits']), 'bit')}: {best['success']:.6g}")
+        yield text(f"  on inputs drawn by {best['distribution']}")
     for note in result.notes:
         yield text(f"Note: {note}")
     yield ""

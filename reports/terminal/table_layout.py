@@ -132,10 +132,12 @@ def _under_headings(columns: list[_Column], width: int) -> list[Line]:
     if count == len(columns) or (count < 2 and "protocol" not in headers):
         return []
 
-    headings = [_heading(columns[:count], row) for row in range(len(columns[0].cells))]
+    named = [column for column in columns[:count] if column.names_the_row]
+    figures = [column for column in columns[:count] if not column.names_the_row] + columns[count:]
+    headings = [_heading(named, row) for row in range(len(columns[0].cells))]
     if any(least_width(heading, _HEADINGS_HANGING) > width for heading in headings):
         return []
-    return _tables(columns[count:], width, headings)
+    return _tables(figures, width, headings)
 
 
 def _heading(columns: list[_Column], row: int) -> str:

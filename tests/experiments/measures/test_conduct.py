@@ -63,7 +63,7 @@ def test_a_refuted_conjecture_is_no_error(tmp_path):
     result = cli("run", config, "--transport", "local")
     assert result.exit_code == 0 and "Refuted: fingerprint" in result.stderr and "Source: A hunch." in result.stdout
     assert (result.stdout.count("REFUTED"), result.stdout.count("not refuted")) == (1, 1)
-    assert "VIOLATED" not in result.stdout
+    assert "VIOLATED" not in result.stdout and "within chance" not in result.stdout
 
     results = commbits.run(config, transport="local")
     assert [point.bounds[0].violated for point in results.points] == [True, False] and not results.violated
@@ -77,3 +77,4 @@ class Steep(Equality):
 def test_a_conjecture_that_too_few_trials_fall_below_says_so():
     results = commbits.run({"problem": Steep(), "protocol": "send-all"}, trials=5, transport="local")
     assert all_grids(results)["Conjectures"].rows[0][-3:] == ["128", "64", "below, but within chance"]
+    assert "more certainty than the 95% interval" in str(results)
