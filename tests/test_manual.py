@@ -177,5 +177,7 @@ def test_the_source_names_only_pages_that_exist():
 def test_each_problem_is_explained_with_a_picture_and_an_example(problem):
     page = text_of(examples.explanation_of(problem))
     headings = re.findall("^## (.*)", page, re.MULTILINE)
-    assert {"The game", "A tiny example", "Why it matters", "Protocols", "Bounds", "Sources"} <= set(headings)
-    assert f"`{problem}`" in page and re.search(r"!\[[^\]]+\]\(\.\./pictures/[\w-]+\.svg\)", page)
+    assert {"The game", "A tiny example", "Why it matters", "Bounds", "Sources"} <= set(headings)
+    assert re.search("protocols|algorithms", " ".join(headings), re.IGNORECASE)
+    assert f"catalogue/{examples.file_name_for(problem)}" in page
+    assert re.search(r"!\[[^\]]+\]\(\.\./pictures/[\w-]+\.svg\)", page)

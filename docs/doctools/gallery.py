@@ -16,7 +16,7 @@ from .terminal import Terminal
 
 FOLDER = DOCS / "gallery"
 # The gallery shows one figure of a report: the first of these that it has.
-FIGURES = ("search", "growth", "trade-off", "parameter", "passes", "sizes")
+FIGURES = ("growth", "search", "trade-off", "parameter", "passes", "sizes")
 
 
 def page_of(problem: str) -> Path:

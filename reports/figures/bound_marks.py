@@ -11,8 +11,8 @@ from ...experiments.measures.results import BoundValue, Point, Region
 from ..comparisons import ALL_BITS, longest
 
 _BASELINE: dict[str, Any] = {"linestyle": ":", "color": "#555555", "linewidth": 2}
-# The face is opaque, because in SVG the lines of the hatching would take its transparency too, and vanish.
-_FORBIDDEN: dict[str, Any] = {"facecolor": "#F9EADD", "edgecolor": "#D55E0088", "hatch": "//", "linewidth": 0}
+# In SVG the hatching takes the face's transparency too, so the face must be a paler colour than the lines.
+_FORBIDDEN: dict[str, Any] = {"facecolor": "#F4D2B477", "edgecolor": "#D55E0088", "hatch": "//", "linewidth": 0}
 _DASHES = [(5, 2), (9, 3), (2, 2, 7, 2)]
 # The height of an Ω() means nothing, so its line starts this factor below the lowest point.
 _SHAPE_GAP = 1.5

@@ -8,8 +8,8 @@ from rich.console import RenderableType
 from ...experiments.analyses.matching_tools import CoverReport, FactorReport, LemmaReport, RsReport, SkeletonReport
 from ...graphs.matching.claims import Check
 from .. import wording
-from ..grids import VIOLATED
-from .rich_text import table, text
+from ..grids import VIOLATED, Grid
+from .rich_text import Table, table, text
 
 _PAIRS = (
     "The skeleton divides the vertices into pairs of sets (S, T), on opposite sides. A pair's expansion is |T|/|S|, "
@@ -114,8 +114,9 @@ def show_lemmas(report: LemmaReport) -> Iterator[RenderableType]:
 
 
 def _checks(checks: list[Check]) -> RenderableType:
-    rows = [[check.result, check.claim, "holds" if check.holds else VIOLATED] for check in checks]
-    return table(["result", "claim", "verdict"], rows)
+    # If the table must be split, each claim still has its verdict beside it.
+    rows = [[check.result, "holds" if check.holds else VIOLATED, check.claim] for check in checks]
+    return Table(Grid.of(["result", "verdict", "claim"], rows, naming=["result", "verdict"]))
 
 
 def show_factors(report: FactorReport) -> Iterator[RenderableType]:

@@ -1,5 +1,6 @@
 """Text and tables for Rich to print. They fit the console's width, and a user's text stays text."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -35,10 +36,17 @@ class Table:
     grid: Grid
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> Iterator[Segment]:
+        has_alarm = self._has_alarm()
         for line in lay_out(self.grid, options.max_width):
             styled = Text(line.text, style="bold" if line.is_header else "")
-            styled.highlight_regex(_ALARM, "bold red")
+            if has_alarm:
+                styled.highlight_regex(_ALARM, "bold red")
             yield from _unwrapped(styled, console)
+
+    def _has_alarm(self) -> bool:
+        """A user's label, such as "ERROR correcting", is none."""
+        places = [place for place, header in enumerate(self.grid.headers) if header != "protocol"]
+        return any(re.search(_ALARM, row[place]) for row in self.grid.rows for place in places)
 
 
 def _unwrapped(line: Text, console: Console) -> Iterator[Segment]:

@@ -98,7 +98,12 @@ def _take_out_shared(columns: list[_Column]) -> tuple[list[str], list[_Column]]:
 
 def _shared_parameters(entries: list[str]) -> list[str]:
     first, *others = [_parts(entry)[1:] for entry in dict.fromkeys(entries)]
-    return [part for part in first if _PARAMETER.match(part) and all(part in other for other in others)]
+    return [part for part in first if _is_one_parameter(part) and all(part in other for other in others)]
+
+
+def _is_one_parameter(part: str) -> bool:
+    """A space outside brackets shows that this is prose, from a label that the user wrote."""
+    return " " not in part.partition("(")[0]
 
 
 def _parts(entry: str) -> list[str]:

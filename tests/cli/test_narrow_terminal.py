@@ -67,6 +67,12 @@ def test_what_all_rows_share_is_said_once():
     assert lines[-1].split() == ["via-words", "copies=19", "19"]
 
 
+def test_a_label_is_not_cut_apart_like_parameters():
+    labels = ["Ada, who wrongly assumed p=1/2 throughout", "Ben, who refused to assume p=1/2 throughout"]
+    lines = lay_out(Grid.of(["protocol", "bits"], [[label, "100"] for label in labels * 4]), 40)
+    assert " ".join(line.text for line in lines).count("p=1/2") == 8
+
+
 @pytest.mark.parametrize(
     "figure", ["0.750 (0.722–0.776)", "0.50 (-0.10 to 0.52)", "≥ 7, ≤ 9", "1.20 (≤ 3.10)", "a-b=2/3"]
 )
