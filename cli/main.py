@@ -269,7 +269,7 @@ def player(
     this host. This command then plays Bob until the run ends. The messages are encrypted, and no code is run here but
     what is installed or named with --load.
 
-    Example: commbits player localhost:5555
+    Example: commbits player 127.0.0.1:7777
     """
     from .. import api
     from ..reports.terminal.rich_text import text

@@ -92,7 +92,7 @@ def caption(what_is_drawn: str, points: Sequence[Point], results: Results) -> st
         what_is_drawn,
         f"The problem is {problem_of(points)}.",
         *dict.fromkeys(statements),
-        f"Trials a point: {wording.span(min(counts), max(counts))}{seed}.",
+        f"Trials per point: {wording.span(min(counts), max(counts))}{seed}.",
     ]
     return wording.one_line(" ".join(filter(None, sentences)))
 

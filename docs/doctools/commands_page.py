@@ -19,6 +19,12 @@ INTRODUCTION = """\
 takes `--json` to print its result as one JSON document. [Output of the commands](command-output.md) has the exit
 codes and the JSON's fields."""
 EXAMPLE = "Example: "
+# What must be typed first, where a command's example needs a file or another process.
+PREPARATIONS = {
+    "report": "commbits run eai-basics --trials 200 --out results",
+    "player": "commbits run eai-basics --trials 200 --listen 127.0.0.1:7777 --remote bob &",
+    "graph": "printf 'ada,ben\\nben,cy\\ncy,ada\\n' > edges.csv",
+}
 
 
 def page() -> str:
@@ -40,7 +46,8 @@ def _command(name: str, command: Any) -> Iterator[str]:
     yield definitions(_term_and_meaning(parameter) for parameter in command.params if parameter.opts != ["--json"])
     for paragraph in paragraphs:
         if paragraph.startswith(EXAMPLE):
-            yield fenced("console", "$ " + " ".join(paragraph.removeprefix(EXAMPLE).split()))
+            typed = filter(None, [PREPARATIONS.get(name), " ".join(paragraph.removeprefix(EXAMPLE).split())])
+            yield fenced("console", "\n".join(f"$ {line}" for line in typed))
 
 
 def _term_and_meaning(parameter: Any) -> tuple[str, str]:

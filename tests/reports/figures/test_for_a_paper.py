@@ -62,7 +62,7 @@ def test_a_plot_carries_its_data_and_a_caption(results, files):
 
     source = files["growth-1"]["tex"].decode()
     assert all(f"\n{n:g} {bits:g}\n" in source for n, bits in drawn)
-    assert re.search(r"caption\{.*success 0\.8.*hidden-matching.*are uniform.*Trials a point: 50", source)
+    assert re.search(r"caption\{.*success 0\.8.*hidden-matching.*are uniform.*Trials per point: 50", source)
     assert source.isascii() and as_latex(results).isascii()
 
 
