@@ -102,7 +102,8 @@ ROWS = [
     Row("hidden-matching", "prefix", "n", 10_000, only_n, numbers(1), (1200, 150)),
     Row("blackboard-disjointness", "cross-off", "n", 4096, only_n, linear(4), (700, 150)),
     Row("forehead-equality", "send-all", "n", 10_000, only_n, linear(6), (5000, 2000)),
-    Row("function", "send-all", "side", 25, staircase, lambda side: 2 * math.log2(side), (8000, 3000)),
+    # The larger matrix is read once, in the time of 5,000 trials. With few trials, that would pass for their time.
+    Row("function", "send-all", "side", 25, staircase, lambda side: 2 * math.log2(side), (50_000, 50_000)),
     Row("pointer-chasing", "follow", "n", 1024, only_n, numbers(2), (2500, 500)),
 ]
 
