@@ -2,7 +2,6 @@
 
 import os
 import re
-import shlex
 import shutil
 import subprocess
 import sysconfig
@@ -15,16 +14,16 @@ from commbits.reports.figures.plotting import files_of
 from commbits.reports.findings import question_and_answer
 from doctools import DOCS, examples, gallery
 from doctools.blocks import blocks_of, commands_of
-from doctools.follow import outdated_in
+from doctools.follow import outdated_in, with_few_trials
 from doctools.terminal import SURROUNDINGS, Terminal
-from support import ROOT, cli
+from support import ROOT
 
 CONTRIBUTING = ROOT / "CONTRIBUTING.md"
 PAGES = sorted([*ROOT.glob("*.md"), *DOCS.rglob("*.md")])
 # Each has a test of its own. The examples of api.md are the docstrings', which test_public_api.py runs.
 TESTED_APART = {CONTRIBUTING, DOCS / "reference" / "api.md", *gallery.FOLDER.glob("*.md")}
-# The whole gallery takes many minutes. These show each command's output, and are quick.
-RUN_IN_FULL = ["eai-basics", "eliminate-majority", "information-eai", "ur-compress", "optimal-tree"]
+# The whole gallery takes many minutes. These are quick, so their shown output is compared.
+RUN_IN_FULL = ["eai-basics", "eliminate-majority", "information-eai", "items-zipf", "optimal-tree"]
 SMALLER = {
     "deletions-sweep": {"problem.graph.n": 200},
     "forest-sketch": {"problem.graph.n": {"sweep": [64, 128]}},
@@ -95,13 +94,11 @@ def test_each_theorems_command_runs(tmp_path, monkeypatch):
     assert len(commands) > 40
     for command in dict.fromkeys(commands):
         if command.removeprefix("run ") not in catalogue.examples():  # the first test runs those
-            words = shlex.split(command)
-            few_trials = ["--trials", 3] if words[0] in ("run", "eliminate", "compress", "uniformity") else []
-            result = cli(*words, *few_trials)
-            assert result.exit_code == 0, f"{command}: {result.stderr}"
+            Terminal().type(with_few_trials(f"commbits {command}"))
 
 
 @pytest.mark.parametrize("example", catalogue.examples())
+@pytest.mark.slow
 def test_the_gallery_shows_each_example_as_it_is(example, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     blocks = blocks_of(text_of(gallery.page_of(examples.problem_of(example))))
@@ -113,6 +110,8 @@ def test_the_gallery_shows_each_example_as_it_is(example, tmp_path, monkeypatch)
     assert shown.text == examples.command_for(example) and shown.output, remedy
     if example in RUN_IN_FULL:
         assert Terminal().type(shown.text) == shown.output, "Run `make gallery`."
+    elif not shown.text.startswith("commbits run "):  # the first test runs those
+        Terminal().type(with_few_trials(shown.text))
 
 
 def test_ci_runs_each_set_up_command_outside_the_tutorial():

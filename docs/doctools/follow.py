@@ -65,7 +65,7 @@ class Reader:
             if not same_output(output, command.output):
                 self.outdated.append((command, output))
         elif command.text.removeprefix("commbits run ") not in catalogue.examples():  # one test runs all of those
-            self.terminal.type(_with_few_trials(command.text), command.exit_code)
+            self.terminal.type(with_few_trials(command.text), command.exit_code)
 
     def _doctest(self, block: Block) -> None:
         test = doctest.DocTestParser().get_doctest(block.text, {}, "the page", None, block.first_line)
@@ -95,7 +95,7 @@ def _save(block: Block, others: list[Block]) -> None:
     path.write_text(block.text, "utf-8")
 
 
-def _with_few_trials(command: str) -> str:
+def with_few_trials(command: str) -> str:
     """Where no output is shown, three trials prove that a command works as well as a thousand do."""
     plain = re.fullmatch(r"(commbits (\w+) [^#|&>]*)(#.*)?", command)
     if plain and plain[2] in TAKES_TRIALS and "--trials" not in command:
