@@ -82,7 +82,8 @@ def _problem(problem: Entry, protocols: list[Entry]) -> Iterator[str]:
         yield ABOUT_BOUNDS
     for bound in bounds:
         yield f"**`{bound.name}`** (kind `{bound.kind}`, on `{bound.measure}`). {prose(bound.statement, page)}"
-        yield bound.source and prose(f"Source: {bound.source}", page)
+        if bound.source:
+            yield prose(f"Source: {bound.source}", page)
 
 
 def _bounds(problem: str) -> list[Any]:
@@ -98,7 +99,8 @@ def _other_page(name: str, listing: dict[str, list[Entry]]) -> Iterator[str]:
     title, sentence, sections = OTHER_PAGES[name]
     yield from [f"# {title}", sentence]
     for section, heading in sections.items():
-        yield heading and f"## {heading}"
+        if heading:
+            yield f"## {heading}"
         for entry in listing[section]:
             yield f"{'###' if heading else '##'} {entry['name']}"
             yield from _described(entry, FOLDER / f"{name}.md")
@@ -110,7 +112,8 @@ def _described(entry: Entry, page: Path) -> Iterator[str]:
         is_displayed = paragraph.startswith(" ")
         yield fenced("text", textwrap.dedent(paragraph)) if is_displayed else prose(paragraph, page)
     yield definitions((_term(one), prose(one["description"], page)) for one in entry["parameters"])
-    yield entry["source"] and prose(f"Source: {entry['source']}", page)
+    if entry["source"]:
+        yield prose(f"Source: {entry['source']}", page)
 
 
 def _term(parameter: Entry) -> str:

@@ -1,6 +1,6 @@
 """Follow a page of the manual from top to bottom, in an empty folder, and check what it shows.
 
-`python -m doctools.follow PAGE...` writes today's output under each command that shows one.
+`make outputs PAGES=...` writes today's output under each command that shows one.
 CONTRIBUTING.md says what is done with each kind of block.
 """
 
