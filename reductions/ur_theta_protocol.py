@@ -2,7 +2,8 @@
 
 The proof conditions on W, the event that all n were solved, and on r: Alice's sets in some instances g, and Bob's in
 some instances h. What is left of another instance i is a law of (S, T, message, answer). Its message may depend on T,
-by θ = I(M; T | S) bits. Some (i, g, h, r) makes θ, the divergence of the inputs, the error and I(M; S | T) all small.
+by θ = I(M; T | S) bits. The lemma seeks an (i, g, h, r) that makes θ, the divergence of the inputs, the error and
+I(M; S | T) all small.
 """
 
 import math
@@ -174,7 +175,7 @@ def direct_product(sets: NestedSets, runs: Sequence[Run], success: float) -> Dir
     surprise, first_half, second_half = math.log2(1 / success), n // 2, n - n // 2
     limits = Figures(
         theta=surprise / first_half,
-        divergence=surprise / first_half + surprise / second_half,
+        divergence=surprise,  # The paper's O(surprise/n) can fail: see "A gap in Lemma 3" in docs/proofs/ur.md.
         error=min(_pinsker(surprise / second_half), 1),
         information=math.log2(len({run.message for run in runs})) / second_half,
     )
