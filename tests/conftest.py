@@ -1,3 +1,4 @@
+import dataclasses
 import functools
 import gc
 import itertools
@@ -5,6 +6,7 @@ import os
 import signal
 import subprocess
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 import typer.main
@@ -52,6 +54,34 @@ def own_children_only(monkeypatch, warm_starts_where_transports_are_not_tested):
     """For a test that looks at this process's children, among which would be the templates."""
     close_templates()
     monkeypatch.setattr("commbits.players.transports.subprocesses.Process", subprocess.Popen)
+
+
+SECONDS_A_TRIAL = 0.0005
+READERS_OF_THE_CLOCK = ("searches.race", "searches.candidates", "searches.worst_case", "running.runner")
+
+
+@pytest.fixture
+def clock_that_counts_trials(monkeypatch):
+    """`stress` searches until its time is up. By this clock it gets just as far on a slow or busy machine."""
+    # NumPy must not be imported before its threads are limited, above.
+    from commbits.experiments.running.executors import InlineExecutor
+
+    now, run = 0.0, InlineExecutor.run
+
+    def run_in_fixed_time(executor, job, trials, **options):
+        nonlocal now
+        seconds = SECONDS_A_TRIAL * len(trials)
+        now += seconds
+        return dataclasses.replace(run(executor, job, trials, **options), seconds=seconds)
+
+    def monotonic():
+        nonlocal now
+        now += SECONDS_A_TRIAL / 10  # so that a search which finds nothing to play still ends
+        return now
+
+    monkeypatch.setattr(InlineExecutor, "run", run_in_fixed_time)
+    for module in READERS_OF_THE_CLOCK:
+        monkeypatch.setattr(f"commbits.experiments.{module}.time", SimpleNamespace(monotonic=monotonic))
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -93,6 +93,7 @@ def test_a_given_stream_must_keep_the_problems_rules(tmp_path, updates, message)
         measure_given(tmp_path, {"updates": updates}, "item-stream", "stream", trials=1)
 
 
+@pytest.mark.usefixtures("clock_that_counts_trials")
 def test_stress_finds_a_stream_that_too_few_counters_miss():
     problem = {"name": "item-stream", "task": "heavy-hitters", "items": {"generator": "uniform", "length": 40}}
     protocol = {"name": "stream", "algorithm": {"name": "misra-gries", "counters": 1}}

@@ -15,6 +15,8 @@ from support import cli, plausible
 
 WEAK = Path(__file__).with_name("weak.py")
 
+pytestmark = pytest.mark.usefixtures("clock_that_counts_trials")
+
 
 def stress(problem, protocol, seconds=60, **options):
     config = {"problem": problem, "protocol": protocol}
@@ -87,13 +89,13 @@ def test_a_hang_is_blamed_on_its_input():
 
 def test_a_sketch_with_too_few_columns_is_broken():
     problem = {"name": "spanning-forest", "graph": {"generator": "gnp", "n": 24, "p": 0.9}}
-    point = stress(problem, {"name": "agm", "columns": 2}, seconds=1.5)
+    point = stress(problem, {"name": "agm", "columns": 2}, seconds=0.3)
     assert point.broken and point.promised == 0.99
 
 
 def test_the_worst_ratio_of_greedy_is_found_and_shrunk_to_a_path_of_three_edges():
     problem = {"name": "matching", "graph": {"generator": "bipartite-gnp", "n": 2, "p": 0.5}}
-    point = stress(problem, {"name": "stream", "algorithm": "greedy"}, seconds=2)
+    point = stress(problem, {"name": "stream", "algorithm": "greedy"}, seconds=0.6)
     graph = nx.Graph([update[:2] for part in point.worst.input.values() for update in part])
     assert point.worst.metrics["ratio"].min == point.guaranteed["ratio"] == 0.5
     assert nx.is_isomorphic(graph, nx.path_graph(4)) and not point.broken
@@ -101,7 +103,7 @@ def test_the_worst_ratio_of_greedy_is_found_and_shrunk_to_a_path_of_three_edges(
 
 def test_a_guarantee_that_is_too_high_is_broken(monkeypatch):
     monkeypatch.setattr("commbits.protocols.matching.maximum_matching", lambda space, edges: edges[:1])
-    assert stress("matching", "maximum-matching", seconds=1).broken
+    assert stress("matching", "maximum-matching", seconds=0.2).broken
 
 
 @pytest.mark.parametrize("problem", ["SameWithTruth", "SameWithSuspects", "SameSets", "SameFromChildren"])
