@@ -10,7 +10,7 @@ LIBRARY_TESTS = tests/cli/test_commands.py tests/coding tests/graphs tests/lower
 	tests/experiments/running/test_long_runs.py::test_workers_give_the_points_of_one \
 	tests/test_manual.py tests/test_public_api.py
 
-.PHONY: demo test test-lowest lint docs reference gallery pictures outputs notebooks
+.PHONY: demo test test-manual test-lowest lint docs reference gallery pictures outputs notebooks
 
 demo: $(VENV)/.installed
 	$(VENV)/bin/commbits run eai-basics
@@ -18,11 +18,16 @@ demo: $(VENV)/.installed
 # The tests start a thousand processes. Where Python may not cache bytecode, each would compile the source anew.
 test: $(VENV)/.dev-installed
 	$(VENV)/bin/python -m compileall -q *.py */
-	SITE=$(SITE) $(VENV)/bin/pytest $(IN_PARALLEL)
+	$(VENV)/bin/pytest $(IN_PARALLEL) -m "not manual"
+
+test-manual: $(VENV)/.dev-installed
+	$(VENV)/bin/python -m compileall -q *.py */
+	SITE=$(SITE) $(VENV)/bin/pytest $(IN_PARALLEL) -m manual
 
 # Numba caches kernels beside their source, where two versions of it would overwrite each other's.
 test-lowest: $(LOWEST_VENV)/.installed
-	NUMBA_CACHE_DIR=$(abspath $(LOWEST_VENV))/numba-cache $(LOWEST_VENV)/bin/pytest $(IN_PARALLEL) -m "not slow" $(LIBRARY_TESTS)
+	NUMBA_CACHE_DIR=$(abspath $(LOWEST_VENV))/numba-cache $(LOWEST_VENV)/bin/pytest $(IN_PARALLEL) \
+		-m "not slow and not manual" $(LIBRARY_TESTS)
 
 lint: $(VENV)/.dev-installed
 	$(VENV)/bin/ruff check .

@@ -57,7 +57,7 @@ def test_every_example_runs_and_draws(example):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if page not in TESTED_APART], ids=name_of)
-@pytest.mark.slow
+@pytest.mark.manual
 def test_every_block_runs_and_gives_what_is_shown(page):
     outdated = {command.text: output for command, output in outdated_in(text_of(page))}
     assert not outdated, f"Run `make outputs PAGES={page.relative_to(ROOT)}`, and reread the page."
@@ -86,7 +86,7 @@ def test_following_a_page_refuses_a_block_that_fails_or_is_never_run(page, compl
         outdated_in(page)
 
 
-@pytest.mark.slow
+@pytest.mark.manual
 def test_each_theorems_command_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = "run|bound|eliminate|compress|information|rs|skeleton|cover|lemmas|factors|uniformity"
@@ -98,7 +98,7 @@ def test_each_theorems_command_runs(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("example", catalogue.examples())
-@pytest.mark.slow
+@pytest.mark.manual
 def test_the_gallery_shows_each_example_as_it_is(example, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     blocks = blocks_of(text_of(gallery.page_of(examples.problem_of(example))))
@@ -121,10 +121,10 @@ def test_ci_runs_each_set_up_command_outside_the_tutorial():
     assert lines
     for line in lines:
         command = line.partition("#")[0].strip()
-        assert re.search(rf"^{re.escape(command)} ", script, re.MULTILINE), command
+        assert command in script.splitlines(), command
 
 
-@pytest.mark.slow
+@pytest.mark.manual
 def test_the_tutorial_installs_commbits(tmp_path):
     (set_up,) = [block.text for block in blocks_of(text_of(DOCS / "tutorial.md")) if block.language == "sh"]
     # To need no network, the new environment borrows this one's libraries. For pip, 0 turns build isolation off.
@@ -136,7 +136,7 @@ def test_the_tutorial_installs_commbits(tmp_path):
     assert version == f"commbits {commbits.__version__}" and location.startswith(str(copy / ".venv"))
 
 
-@pytest.mark.slow
+@pytest.mark.manual
 def test_the_walk_in_contributing_adds_a_problem(tmp_path):
     copy, blocks = copy_of_the_repository(tmp_path), blocks_of(text_of(CONTRIBUTING))
     for block in blocks:

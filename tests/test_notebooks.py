@@ -68,7 +68,7 @@ def attempts(notebook, name):
 
 
 @each_notebook
-@pytest.mark.slow
+@pytest.mark.manual
 def test_stored_outputs_are_fresh_and_only_solutions_pass(path):
     stored, fresh = read(path), read(path)
     pairs = list(attempts(stored, path.stem))

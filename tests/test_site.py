@@ -10,6 +10,8 @@ from support import ROOT
 
 PHONE = (375, 740)
 
+pytestmark = pytest.mark.manual
+
 
 @pytest.fixture(scope="module")
 def site():
@@ -19,7 +21,6 @@ def site():
     return folder
 
 
-@pytest.mark.slow
 def test_every_page_fits_a_phone_and_shows_its_pictures(site):
     pages = sorted([*site.glob("docs/**/*.html"), *site.glob("notebooks/*.html")])
     assert len(pages) > len(list(ROOT.glob("docs/**/*.md")))
