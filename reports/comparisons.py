@@ -1,7 +1,15 @@
 """Which figure of a point stands beside which bound. A bound is on the worst case, so that figure is never a mean."""
 
 from ..experiments.measures.fit_results import Fit
-from ..experiments.measures.results import BoundValue, Point, Results, spreads_of, with_figures, worst_figure
+from ..experiments.measures.results import (
+    BoundValue,
+    FailedPoint,
+    Point,
+    Results,
+    spreads_of,
+    with_figures,
+    worst_figure,
+)
 
 ALL_BITS = ("bits", "round_bits")
 """The measures that count the bits of all players together."""
@@ -43,3 +51,8 @@ def escapes(point: Point, names: list[str]) -> bool:
     """Whether one of the proved bounds with these names says nothing of the point."""
     applying = {bound.name for bound in point.bounds if bound.applies}
     return not applying.issuperset(names)
+
+
+def misses_target(point: Point | FailedPoint) -> bool:
+    """Whether the point comes from a search that found no value which reaches the target."""
+    return point.search is not None and not point.search.reached

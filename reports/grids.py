@@ -10,6 +10,8 @@ from . import wording
 from .comparisons import ALL_BITS, longest, points_of, strongest_proved, varies
 
 VIOLATED, REFUTED, ERROR = "VIOLATED", "REFUTED", "ERROR"
+NOT_REACHED = "target not reached"
+_NO_RATIO = "–"
 _KINDS = {
     "proved": "proved: a theorem with exact constants, so it is true at this very size",
     "shape": "shape: known only up to a constant factor, so compare only how fast it grows",
@@ -170,7 +172,7 @@ def _against_bound(point: Point) -> tuple[str, str]:
     if strongest is None:
         return value, ""
     if strongest.low == 0:
-        return value, "–"  # the interval reaches down to a bound of nothing, so the ratio would be noise
+        return value, _NO_RATIO  # the interval reaches down to a bound of nothing, so the ratio would be noise
     ratio = f"{longest(point) / strongest.value:,.2f}"
     if strongest.value > _UNSURE_FACTOR * strongest.low:
         ratio += f" (≤ {longest(point) / strongest.low:,.2f})"
@@ -360,7 +362,8 @@ def _is_above_by_chance(bound: BoundValue) -> bool:
     return is_compared and bound.measured is not None and bound.measured < bound.value
 
 
-def legend(bounds: list[BoundValue]) -> list[str]:
+def legend(bounds: list[BoundValue], points: Sequence[Point] = ()) -> list[str]:
+    """What the tables' words and marks mean. `points` are the rows of the main table, if there is one."""
     lines = [_KINDS[kind] for kind in dict.fromkeys(bound.kind for bound in bounds)]
     kinds_above = {bound.kind for bound in bounds if _is_above_by_chance(bound)}
     if "conjecture" in kinds_above:
@@ -370,9 +373,11 @@ def legend(bounds: list[BoundValue]) -> list[str]:
         )
     if "proved" in kinds_above:
         lines.append(
-            "A ratio below 1 is due to chance: the bound is worked out from the measured success, which is only an "
-            "estimate. More trials would settle it."
+            "A proved bound above the bits sent is due to chance: it is worked out from the measured success, which is "
+            "only an estimate. More trials would settle it."
         )
+    if any(_against_bound(point)[1] == _NO_RATIO for point in points):
+        lines.append(f"{_NO_RATIO}: there is no ratio, since the bound is 0 at the low end of the 95% interval")
     if any(bound.kind == "proved" and not bound.applies for bound in bounds):
         lines.append("n/a: the proved bound does not apply, as the run did not meet its assumptions")
     return lines

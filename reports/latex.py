@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from functools import cache
 
 from ..experiments.measures.results import Results
-from .grids import measured
+from .comparisons import misses_target
+from .grids import NOT_REACHED, measured
 from .labels import labelled
 
 _ESCAPES = str.maketrans(
@@ -72,12 +73,17 @@ def warn_of_raw_letters(sources: Iterable[str]) -> None:
 
 def as_latex(results: Results) -> str:
     grid = measured(labelled(results).points)
+    # Elsewhere the table of searches says this, but here the main table stands alone.
+    place = grid.headers.index("protocol")
+    for point, row in zip(results.points, grid.rows, strict=True):
+        if misses_target(point):
+            row[place] += f" ({NOT_REACHED})"
+
     rows = [[escaped(cell) for cell in row] for row in grid.rows]
     alignments = ["r" if header in grid.numeric else "l" for header in grid.headers]
 
     # Long names would push the table off the page.
     # Their column is never the last, where \raggedright would break the row's end.
-    place = grid.headers.index("protocol")
     if any(len(row[place]) > _LONGEST_UNWRAPPED for row in grid.rows):
         alignments[place] = r"p{0.45\linewidth}"
         for row in rows:

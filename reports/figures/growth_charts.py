@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from ...experiments.measures.fit_results import Fit
 from ...experiments.measures.results import Point, Results, with_figures
 from .. import wording
-from ..comparisons import longest, points_of, varies
-from ..grids import place_in_sweep, problem_of, swept_keys
+from ..comparisons import longest, misses_target, points_of, varies
+from ..grids import NOT_REACHED, place_in_sweep, problem_of, swept_keys
 from .bound_marks import draw_bounds, hatched_bounds
 from .canvas import new_axes, styles, wrapped
 from .series import MOST_SERIES, captioned, cost_label, grouped, plot_costs
@@ -51,7 +51,7 @@ def _growth_chart(fits: list[Fit], results: Results) -> Axes:
     axes.set(xscale="log", yscale="log")
     for fit, line, style in zip(fits, lines, styles(), strict=False):
         plot_costs(axes, line, measure, hatched, _legend(fit, [point for _, point in line]), style)
-    missed = [(size, longest(point, measure)) for size, point in members if point.search and not point.search.reached]
+    missed = [(size, longest(point, measure)) for size, point in members if misses_target(point)]
     if missed:
         axes.plot(*np.transpose(missed), "x", color="black", markersize=11, label="the target is not reached")
     draw_bounds(axes, members, measure, success)
@@ -62,6 +62,8 @@ def _growth_chart(fits: list[Fit], results: Results) -> Axes:
         drawn += f" Along the sweep, {formulas}."
     if hatched:
         drawn += f" A proved bound forbids the shaded area, at {success}."
+    if missed:
+        drawn += " A crossed-out marker does not reach the target, so a bound at the target does not limit it."
     for fit in fits:
         if fit.comparable is False:
             drawn += f" The points of {wording.entry(fit.protocol)} cannot be compared: {fit.caution}."
@@ -73,8 +75,8 @@ def _line_of(fit: Fit, results: Results) -> list[tuple[float, Point]]:
 
 
 def _with_bounds_at_target(point: Point) -> Point:
-    """One that fell short keeps its own bounds, or it might seem to beat them."""
-    return replace(point, bounds=point.search.bounds) if point.search and point.search.reached else point
+    assert point.search
+    return replace(point, bounds=point.search.bounds)
 
 
 def _legend(fit: Fit, points: list[Point]) -> str:
@@ -114,6 +116,8 @@ def _search_chart(points: list[Point], results: Results) -> Axes:
         steps = sorted((step for step in search.tried if step.value > 0 or not is_wide), key=lambda step: step.value)
         rates, lows, highs = np.array([[step.success.rate, step.success.low, step.success.high] for step in steps]).T
         label = wrapped(f"{place_in_sweep(point, swept)} {wording.entry(point.protocol)}".strip())
+        if not search.reached:
+            label += f" ({NOT_REACHED})"  # after the wrapping, which may cut a long label short
         values = [step.value for step in steps]
         axes.plot(values, rates, label=label, markersize=4, linewidth=1, **style)
         axes.vlines(values, lows, highs, color=style["color"], alpha=0.4)
@@ -123,6 +127,6 @@ def _search_chart(points: list[Point], results: Results) -> Axes:
 
     drawn = (
         f"The success at each value of {parameter} that the search tried, with its 95% interval. A value had only as "
-        "many trials as it took to place it against the target. The legend has the value found."
+        "many trials as it took to place it against the target. The legend has the value at which each search ended."
     )
     return captioned(axes, drawn, points, results)

@@ -56,7 +56,7 @@ def results_html(results: Results, drawn: Mapping[str, Picture], template: str =
         errors=_errors(results.points),
         grids=grids.all_grids(results),
         pictures={name: (base64.b64encode(one.files["svg"]).decode(), one.caption) for name, one in drawn.items()},
-        explanations=[*grids.statements(bounds), *grids.legend(bounds)],
+        explanations=[*grids.statements(bounds), *grids.legend(bounds, with_figures(results.points))],
         config=json.dumps(results.config, indent=2, ensure_ascii=False),
     )
 

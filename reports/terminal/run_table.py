@@ -1,10 +1,10 @@
 """A run's results, and a problem's bounds, for the terminal."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from rich.console import RenderableType
 
-from ...experiments.measures.results import Bounds, BoundValue, Results, with_figures
+from ...experiments.measures.results import Bounds, BoundValue, Point, Results, with_figures
 from .. import grids, standings, wording
 from ..labels import labelled
 from .rich_text import Table, table, text
@@ -18,7 +18,8 @@ def show_results(results: Results) -> Iterator[RenderableType]:
     for grid in grids.all_grids(results).values():
         yield ""
         yield Table(grid)
-    yield from _explanations([bound for point in with_figures(results.points) for bound in point.bounds])
+    points = with_figures(results.points)
+    yield from _explanations([bound for point in points for bound in point.bounds], points)
 
     # Last, so that it stays in view.
     for title, grid in standings.grids(results, narrow=True).items():
@@ -46,9 +47,9 @@ def _value(bound: BoundValue) -> str:
     return wording.precise_number(bound.value)
 
 
-def _explanations(bounds: list[BoundValue]) -> Iterator[RenderableType]:
+def _explanations(bounds: list[BoundValue], points: Sequence[Point] = ()) -> Iterator[RenderableType]:
     yield ""
     for statement in grids.statements(bounds):
         yield text(statement, hanging=2)
-    for line in grids.legend(bounds):
+    for line in grids.legend(bounds, points):
         yield text(line, "dim", hanging=2)

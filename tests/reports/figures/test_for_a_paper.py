@@ -105,3 +105,21 @@ def test_the_latex_compiles(results, files, tmp_path):
     (tmp_path / "paper.tex").write_text("\n".join([preamble, as_latex(results), *plots, r"\end{document}"]))
     done = subprocess.run(["pdflatex", "-interaction=nonstopmode", "paper.tex"], cwd=tmp_path, capture_output=True)
     assert done.returncode == 0, done.stdout.decode(errors="replace")
+
+
+def test_a_search_that_misses_is_marked_and_does_not_lower_the_bound_at_the_target():
+    capped = {"name": "prefix", "fraction": {"search": [0, {"expr": "16 / t"}]}}
+    problem = {"name": "eai", "s": 1, "t": {"sweep": [16, 256]}}
+    config = {"problem": problem, "protocol": capped, "target_success": 0.9}
+    results = commbits.run(config, trials=60, transport="local")
+    assert [point.search.reached for point in results.points] == [True, False]
+
+    figures = results.figures()
+    (shading,) = [area for area in figures["growth-1"].axes[0].collections if "forbidden" in area.get_label()]
+    top = max(height for size, height in shading.get_paths()[0].vertices if size == 256)
+    at_target = commbits.bound("eai", s=1, t=256, success=0.9).bounds
+    assert top == pytest.approx(max(bound.value for bound in at_target if bound.kind == "proved"))
+
+    _, labels = figures["search-1"].axes[0].get_legend_handles_labels()
+    assert ["not reached" in label for label in labels[:2]] == [False, True]
+    assert ["not reached" in row for row in as_latex(results).splitlines() if "prefix" in row] == [False, True]
