@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from hashlib import blake2b
+from inspect import isawaitable
 from operator import index as as_int
 from typing import Any, overload
 
@@ -218,7 +219,10 @@ class Bits:
         return int(other)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Bits) and self._length == other._length and self._data == other._data
+        if isinstance(other, Bits):
+            return self._length == other._length and self._data == other._data
+        _refuse_unread_message(other)
+        return False
 
     def __hash__(self) -> int:
         # The hash of bytes differs from one Python process to the next, and players must agree.
@@ -274,3 +278,13 @@ def _number(value: int, width: int) -> Bits:
 def _as_bits(operand: Bits | str | ArrayLike) -> Bits:
     """Text has a length and an `int` too, but its digits would be read as decimal."""
     return operand if isinstance(operand, Bits) else Bits(operand)
+
+
+def _refuse_unread_message(compared: object) -> None:
+    """These are never equal to any bits, so a protocol that compares them would be wrong with no sign of why."""
+    from .reader import Reader  # which imports this module
+
+    if isinstance(compared, Reader):
+        raise TypeError("a message cannot be compared with Bits. Read from it first, as in message.bits(n) == mine")
+    if isawaitable(compared):
+        raise TypeError('`await` is missing. Write, for example, (await me.recv("alice")).bits(n) == mine')

@@ -59,7 +59,10 @@ class Matching(MatchingStream):
         sides = self.graph.sides
         if sides is None:
             reason = _why_no_sides(self.graph.draw(Coins.seeded(0)))
-            raise ValueError(f"{reason}. Set double_cover = true (--double-cover) to use its bipartite double cover.")
+            raise ValueError(
+                f"{reason}. To use its bipartite double cover, set problem.double_cover = true in a config, or give "
+                "--double-cover to a command that takes a graph."
+            )
         return EdgeSpace(self.vertices, sides)
 
     @model_validator(mode="after")

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 
+from ..experiments.batches.checking import WAS_REPLAYED
 from ..experiments.measures.ranking import fewest_trials_to_reach
 from ..experiments.measures.results import FailedPoint, Point, Results, Standing, with_figures
 from . import wording
@@ -116,7 +117,8 @@ def _shared_folder(files: list[str]) -> str:
 def _remarks_on(point: Point | FailedPoint, results: Results) -> list[str]:
     """Its error, or the notes about its code. A note about the problem is on every rival too."""
     if isinstance(point, FailedPoint):
-        return [short_reason(point)]
+        shared_memory = [shortened(line) for line in point.error.splitlines()[1:] if WAS_REPLAYED in line]
+        return [short_reason(point), *shared_memory]
     rivals = [other for other in with_figures(results.points) if other.problem == point.problem]
     return [shortened(note) for note in point.notes if not all(note in rival.notes for rival in rivals)]
 

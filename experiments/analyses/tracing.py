@@ -8,21 +8,21 @@ from typing import Any
 
 import numpy as np
 
-from ..._errors import InputError
+from ..._errors import InputError, ProtocolError
 from ...coding.arrays import Array, Rows
 from ...coding.bits import Bits, as_one_field, first_bits
 from ...coding.excerpts import number_text
 from ...coding.fields import WrittenField
 from ...graphs.graph import Graph
 from ...players.cast import Cast
-from ...players.mail import envelopes
+from ...players.mail import Envelope, Mail, envelopes
 from ...players.problem import Instance, Problem
 from ...players.record import Record
 from ...players.user_code.care import Care
 from ...problems.outputs import as_edges
 from ...problems.portraits.hidden_matrices import MatrixLevel
 from ...problems.portraits.plain import Portrait
-from ..batches.jobs import Finished, Job, TrialDetail, with_enough_care
+from ..batches.jobs import Finished, Job, TracedFaultError, TrialDetail, with_enough_care
 from ..configs import catalogue
 from ..configs.builder import known_of
 from ..configs.points import PointSpec
@@ -34,6 +34,7 @@ from ..running.runner import least_care, limits_passed, measure
 SMALL_CROWD = 4
 """A larger crowd shares a lane, and only so many of its inputs are written out."""
 _BITS_SHOWN = 48
+_MESSAGES_BEFORE_A_FAULT = 8
 _LONGEST_IN_DECIMAL = 10_000  # in bits; Python refuses to write a much longer number
 _LARGEST_ARRAY_SHOWN = 12
 _LONGEST_LIST_SHOWN = 8
@@ -123,7 +124,8 @@ class Trace(Document):
         What the judge and the players reported.
     remarks : list of str
         What the inputs of a bundled problem come to, such as the places where two strings differ. For a wrong
-        output on a problem of your own, the instance's `truth`. Also any `bit_limit` or `round_limit` that was passed.
+        matching or forest, what is wrong with it, and for a wrong output on a problem of your own, the instance's
+        `truth`. Also any `bit_limit` or `round_limit` that was passed.
     matrices : list of MatrixLevel
         For AHM, what is drawn at each level of the search.
     """
@@ -147,28 +149,33 @@ class Trace(Document):
 
 def trace_trial(point_spec: PointSpec, executor: InlineExecutor, trial: int) -> Trace:
     problem, cast = point_spec.problem, point_spec.problem.cast()
-    finished = _run_alone(point_spec, executor, trial)
+    try:
+        finished = _run_alone(point_spec, executor, trial)
+    except TracedFaultError as error:
+        raise ProtocolError("\n".join([str(error), *_before_the_fault(problem, error.detail)])) from None
     batch, detail = finished.batch, finished.detail
     assert detail
     instance, output = detail.instance, detail.output
-    inputs = [*instance.crowd, *map(instance.inputs.get, cast.named)]
+    inputs = _inputs_by_seat(cast, instance)
     label = cast.label
 
     portrait = _portrait(problem, instance)
-    seats_shown = [*range(min(cast.crowd, SMALL_CROWD)), *range(cast.crowd, cast.size)]
-    lines = {seat: portrait.lines(cast.role(seat), inputs[seat]) for seat in seats_shown}
+    lines = _input_lines(cast, portrait)
 
     # A graph whose vertices have names is shown with those names.
     graph = instance.truth
     if isinstance(graph, Graph) and graph.labels is not None:
-        if batch.success[0]:
-            output = np.array([_vertex_names(graph, edge) for edge in as_edges(output)])
+        edges = as_edges(output)
+        if np.isin(edges, range(graph.vertices)).all():
+            output = np.array([_vertex_names(graph, edge) for edge in edges])
         if cast.crowd_role == "vertex":
             label = _label_by_vertex_name(graph, cast)
             for seat in range(cast.crowd):
                 inputs[seat] = np.array(_vertex_names(graph, inputs[seat]))
 
     remarks = [*portrait.remarks()]
+    if not batch.success[0] and (flaw := portrait.flaw(detail.output)):
+        remarks.append(flaw)
     if not batch.success[0] and instance.truth is not None and catalogue.name_of(type(problem)) is None:
         remarks.append(f"The instance's truth: {brief(python_scalar(instance.truth))}")
     for clause in limits_passed(batch.readings.bits[0], batch.readings.rounds[0], point_spec.settings):
@@ -196,6 +203,36 @@ def trace_trial(point_spec: PointSpec, executor: InlineExecutor, trial: int) -> 
     )
 
 
+def _inputs_by_seat(cast: Cast, instance: Instance) -> list[Any]:
+    return [*instance.crowd, *map(instance.inputs.get, cast.named)]
+
+
+def _input_lines(cast: Cast, portrait: Portrait) -> dict[int, list[str]]:
+    """For each seat whose input is written out."""
+    inputs = _inputs_by_seat(cast, portrait.instance)
+    seats = [*range(min(cast.crowd, SMALL_CROWD)), *range(cast.crowd, cast.size)]
+    return {seat: portrait.lines(cast.role(seat), inputs[seat]) for seat in seats}
+
+
+def _before_the_fault(problem: Problem, detail: TrialDetail) -> Iterator[str]:
+    """The inputs and the last messages of a trial that stopped, as lines to follow its error."""
+    cast = problem.cast()
+    yield ""
+    for seat, lines in _input_lines(cast, _portrait(problem, detail.instance)).items():
+        yield f"{cast.label(seat)} held"
+        yield from (f"  {line}" for line in lines)
+
+    messages = _in_order(detail.transcript)
+    if not messages:
+        yield "No message was sent."
+    elif len(messages) > _MESSAGES_BEFORE_A_FAULT:
+        yield f"The last of {len(messages):,} messages were"
+    else:
+        yield "The messages were"
+    for sent in messages[-_MESSAGES_BEFORE_A_FAULT:]:
+        yield f"  {cast.label(sent.sender)} to {cast.label(sent.receiver)}: {brief(sent.bits)}"
+
+
 def _portrait(problem: Problem, instance: Instance) -> Portrait:
     # A user's subclass of a bundled problem may give its inputs another form, so only the class itself counts.
     entry = catalogue.PROBLEMS.get(catalogue.name_of(type(problem)) or "")
@@ -203,12 +240,15 @@ def _portrait(problem: Problem, instance: Instance) -> Portrait:
     return kind(known_of(problem), instance)
 
 
+def _in_order(transcript: Mail) -> list[Envelope]:
+    """Frames from different processes arrive in any order. Rounds and seats give one that is fixed."""
+    return sorted(envelopes(transcript), key=lambda sent: (sent.round, sent.sender))
+
+
 def _messages(detail: TrialDetail, label: Callable[[int], str]) -> Iterator[Sent]:
-    # Frames from different processes arrive in any order; rounds and seats give one that is fixed.
-    in_order = sorted(envelopes(detail.transcript), key=lambda sent: (sent.round, sent.sender))
     written = {seat: iter(messages) for seat, messages in detail.written.items()}
 
-    for sent in in_order:
+    for sent in _in_order(detail.transcript):
         fields = next(written[sent.sender])
         # The length is the meter's, and fields that do not account for it are not shown.
         if sum(each.bits for each in fields) != sent.length:
@@ -241,13 +281,19 @@ def _label_by_vertex_name(graph: Graph, cast: Cast) -> Callable[[int], str]:
 def _run_alone(point_spec: PointSpec, executor: InlineExecutor, trial: int) -> Finished:
     """Run one trial, with more care each time, until its replay agrees."""
 
+    notes: tuple[str, ...] = ()
+
     def attempt(care: Care) -> Finished:
+        nonlocal notes
+        notes = care.notes
         job = Job.of(point_spec, planned_trials=trial + 1, care=care, check_seconds=0)
         return executor.run(job, range(trial, trial + 1), traced=True)
 
-    finished, care = with_enough_care(attempt, least_care(executor))
-    for note in care.notes:
-        logging.getLogger("commbits").warning(note)
+    try:
+        finished, _ = with_enough_care(attempt, least_care(executor))
+    finally:  # what the check found is often the cause of an error
+        for note in notes:
+            logging.getLogger("commbits").warning(note)
     return finished
 
 

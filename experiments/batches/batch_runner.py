@@ -8,7 +8,7 @@ from typing import Any
 
 from ..._errors import RunError
 from ...players import wire
-from ...players.dealing.dealer import as_batch, draw_trial, judge_all, play
+from ...players.dealing.dealer import TrialFaultError, as_batch, draw_trial, judge_all, play
 from ...players.dealing.player_pool import BatchOutcome, PlayerPool, TrialInputs
 from ...players.mail import Mail
 from ...players.runtime.garbage import seldom_collecting
@@ -20,7 +20,7 @@ from ...players.user_code.snapshot import UserCode
 from ..configs.builder import known_of
 from .checking import Passed
 from .evidence import BatchRecord, Evidence, gather
-from .jobs import Finished, Job, TrialDetail
+from .jobs import Finished, Job, TracedFaultError, TrialDetail
 
 Check = Callable[[Evidence, float, float], Passed]
 """Takes the evidence, the seconds that the batch took and those that replays may take."""
@@ -86,8 +86,13 @@ class BatchRunner:
         self._seconds_played += seconds
 
         files_read = self._check_if_due(record, evidence) if evidence else []
-        batch = as_batch(self.job.cast, trials.start, outcome, record.verdicts)
         detail = self._detail(drawn_trials[0], outcome, transcript) if traced else None
+        try:
+            batch = as_batch(self.job.cast, trials.start, outcome, record.verdicts)
+        except TrialFaultError as error:
+            if detail:
+                raise TracedFaultError(str(error), detail) from None
+            raise
         return Finished(batch, seconds, self._has_passed, files_read, detail)
 
     def _gather(self, record: BatchRecord, playing_seconds: float) -> tuple[Evidence | None, float]:

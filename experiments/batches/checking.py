@@ -13,6 +13,9 @@ from .evidence import Evidence
 from .jobs import Job, UntrustedTrialsError
 from .replays import Lane, Replayed, replay_here
 
+WAS_REPLAYED = "was replayed in a fresh process"
+"""The words by which a note on shared memory is found among the lines of an error."""
+
 _LANES_AT_ONCE = 4
 _LEAST_LANE_SECONDS = 0.02
 _MOST_SINGLE_LANES = 24
@@ -141,10 +144,10 @@ class Checker:
     ) -> UntrustedTrialsError:
         """The code is not random, so something must have outlived a call."""
         name = self._job.users_classes[lane.part]
-        finding = f"{name} did something else when trial {trial} was replayed in a fresh process."
+        finding = f"{name} did something else when trial {trial} {WAS_REPLAYED}."
         if not changed:
             # A value that is put in and taken out again leaves no trace.
-            where = _listed(empty_containers) or "a library"
+            where = _listed(empty_containers) or "a global variable or a library"
             cause = f"It may share memory through {where}, or use hash() or the order of a set of strings."
             return self._again(Level.PROCESSES, f"{finding} {cause}")
 

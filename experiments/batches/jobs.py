@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 from ..._component import Component
-from ..._errors import InputError, RunError
+from ..._errors import InputError, ProtocolError, RunError
 from ...coding.fields import WrittenField
 from ...players import wire
 from ...players.cast import Cast
@@ -135,6 +135,17 @@ class TrialDetail:
     """By seat."""
     written: dict[int, list[list[WrittenField]]]
     """By seat: the fields of each message that the player sent."""
+
+
+class TracedFaultError(ProtocolError):
+    """A protocol's fault in a traced trial, with what had happened by then."""
+
+    def __init__(self, message: str, detail: TrialDetail) -> None:
+        super().__init__(message)
+        self.detail = detail
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return TracedFaultError, (str(self), self.detail)
 
 
 @dataclass(frozen=True)

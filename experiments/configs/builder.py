@@ -186,7 +186,8 @@ class Builder:
         cls = self._find(kind, values.pop(kind.selector), key_path(where, kind.selector), problem)
         if not (isinstance(cls, type) and issubclass(cls, kind)):
             raise InputError(
-                f"{where}: {getattr(cls, '__name__', cls)!r} does not extend {kind.__name__}. Name a class that does"
+                f"{where or kind.__name__.lower()}: {getattr(cls, '__name__', cls)!r} does not extend {kind.__name__}. "
+                "Name a class that does"
             )
         if inspect.isabstract(cls):
             missing = ", ".join(sorted(cls.__abstractmethods__))

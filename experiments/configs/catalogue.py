@@ -143,7 +143,7 @@ PROBLEMS = {
     "dynamic-forest": ProblemEntry(
         problem="problems.dynamic_forest:DynamicForest",
         gist="span a graph given as a stream with deletions",
-        portrait="problems.portraits.graphs:StreamPortrait",
+        portrait="problems.portraits.graphs:ForestStreamPortrait",
         inputs="problems.inputs.dealt_streams:StreamInputs",
         protocols={
             "stream": "protocols.stream:Stream",
@@ -154,7 +154,7 @@ PROBLEMS = {
     "maximal-matching": ProblemEntry(
         problem="problems.maximal_matching:MaximalMatching",
         gist="find a maximal matching despite a few deletions",
-        portrait="problems.portraits.graphs:StreamPortrait",
+        portrait="problems.portraits.graphs:MaximalMatchingPortrait",
         inputs="problems.inputs.dealt_streams:StreamInputs",
         protocols={
             "stream": "protocols.stream:Stream",
@@ -166,7 +166,7 @@ PROBLEMS = {
     "matching": ProblemEntry(
         problem="problems.matching:Matching",
         gist="find a large matching in a bipartite graph",
-        portrait="problems.portraits.graphs:StreamPortrait",
+        portrait="problems.portraits.graphs:MatchingPortrait",
         inputs="problems.inputs.dealt_streams:MatchingInputs",
         protocols={
             "send-all": "protocols.matching:SendAll",

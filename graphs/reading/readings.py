@@ -83,6 +83,7 @@ def refusal(doubt: str, text: bytes, readings: Sequence[Reading], outcomes: Sequ
     """The doubt, the first rows, and the flags of each reading. `outcomes` says what each would give."""
     rows = first_rows(text)
     lines = [f"{doubt}. It starts:", *rows] if rows else [f"{doubt}."]
+    lines.append('In a config, a key goes in one table with the file\'s name: { file = "NAME", KEY = VALUE }.')
     lines.append("Add the flags of the reading that you mean:")
     for place, reading in enumerate(readings):
         evidence = f": {reading.evidence}" if reading.evidence else ""

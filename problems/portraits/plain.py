@@ -43,6 +43,10 @@ class Portrait:
         """What the inputs come to, for a reader who sees them all."""
         return []
 
+    def flaw(self, output: Any) -> str | None:
+        """Why the judge refused this output, if the remarks do not show that."""
+        return None
+
     def matrices(self) -> list[Any]:
         """For a problem that is drawn as nested matrices, its `MatrixLevel`s."""
         return []
