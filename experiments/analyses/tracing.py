@@ -11,10 +11,11 @@ import numpy as np
 from ..._errors import InputError, ProtocolError
 from ...coding.arrays import Array, Rows
 from ...coding.bits import Bits, as_one_field, first_bits
-from ...coding.excerpts import number_text
+from ...coding.excerpts import CUT, number_text
 from ...coding.fields import WrittenField
 from ...graphs.graph import Graph
-from ...players.cast import Cast
+from ...players.cast import BOARD, Cast
+from ...players.dealing.dealer import TrialFaultError
 from ...players.mail import Envelope, Mail, envelopes
 from ...players.problem import Instance, Problem
 from ...players.record import Record
@@ -152,7 +153,7 @@ def trace_trial(point_spec: PointSpec, executor: InlineExecutor, trial: int) -> 
     try:
         finished = _run_alone(point_spec, executor, trial)
     except TracedFaultError as error:
-        raise ProtocolError("\n".join([str(error), *_before_the_fault(problem, error.detail)])) from None
+        raise ProtocolError("\n".join([str(error), *_before_the_fault(problem, error)])) from None
     batch, detail = finished.batch, finished.detail
     assert detail
     instance, output = detail.instance, detail.output
@@ -160,14 +161,12 @@ def trace_trial(point_spec: PointSpec, executor: InlineExecutor, trial: int) -> 
     label = cast.label
 
     portrait = _portrait(problem, instance)
-    lines = _input_lines(cast, portrait)
+    lines = {seat: portrait.lines(cast.role(seat), inputs[seat]) for seat in _seats_shown(cast)}
 
     # A graph whose vertices have names is shown with those names.
     graph = instance.truth
     if isinstance(graph, Graph) and graph.labels is not None:
-        edges = as_edges(output)
-        if np.isin(edges, range(graph.vertices)).all():
-            output = np.array([_vertex_names(graph, edge) for edge in edges])
+        output = _with_vertex_names(graph, output)
         if cast.crowd_role == "vertex":
             label = _label_by_vertex_name(graph, cast)
             for seat in range(cast.crowd):
@@ -207,28 +206,41 @@ def _inputs_by_seat(cast: Cast, instance: Instance) -> list[Any]:
     return [*instance.crowd, *map(instance.inputs.get, cast.named)]
 
 
-def _input_lines(cast: Cast, portrait: Portrait) -> dict[int, list[str]]:
-    """For each seat whose input is written out."""
-    inputs = _inputs_by_seat(cast, portrait.instance)
-    seats = [*range(min(cast.crowd, SMALL_CROWD)), *range(cast.crowd, cast.size)]
-    return {seat: portrait.lines(cast.role(seat), inputs[seat]) for seat in seats}
+def _seats_shown(cast: Cast) -> list[int]:
+    """Those whose inputs are written out."""
+    return [*range(min(cast.crowd, SMALL_CROWD)), *range(cast.crowd, cast.size)]
 
 
-def _before_the_fault(problem: Problem, detail: TrialDetail) -> Iterator[str]:
-    """The inputs and the last messages of a trial that stopped, as lines to follow its error."""
-    cast = problem.cast()
+def _before_the_fault(problem: Problem, error: TracedFaultError) -> Iterator[str]:
+    """The inputs of a trial that stopped, and the last messages of the player at fault, to follow its error."""
+    cast, instance = problem.cast(), error.detail.instance
+    portrait, inputs = _portrait(problem, instance), _inputs_by_seat(cast, instance)
+    has_names = cast.crowd_role == "vertex" and isinstance(instance.truth, Graph) and instance.truth.labels is not None
+
     yield ""
-    for seat, lines in _input_lines(cast, _portrait(problem, detail.instance)).items():
-        yield f"{cast.label(seat)} held"
-        yield from (f"  {line}" for line in lines)
+    seats = sorted({*_seats_shown(cast), error.seat})
+    for seat in seats:
+        # The error numbers the vertices, but their neighbours are shown by name.
+        name = f" ({instance.truth.name(seat)})" if has_names and seat < cast.crowd else ""
+        yield f"{cast.label(seat)}{name} held"
+        yield from (f"  {line}" for line in portrait.lines(cast.role(seat), inputs[seat]))
+    if len(seats) < cast.size:
+        yield f"{CUT} {cast.size:,} players in all"
+    if instance.late is not None:
+        yield f"The late input was {brief(instance.late)}"
 
-    messages = _in_order(detail.transcript)
+    at_fault = cast.label(error.seat)
+    messages = [
+        sent
+        for sent in _in_order(error.detail.transcript)
+        if sent.sender == error.seat or sent.receiver in (error.seat, BOARD)
+    ]
     if not messages:
-        yield "No message was sent."
+        yield f"No message went to or from {at_fault}."
     elif len(messages) > _MESSAGES_BEFORE_A_FAULT:
-        yield f"The last of {len(messages):,} messages were"
+        yield f"The last of the {len(messages):,} messages to or from {at_fault} were"
     else:
-        yield "The messages were"
+        yield f"The messages to or from {at_fault} were"
     for sent in messages[-_MESSAGES_BEFORE_A_FAULT:]:
         yield f"  {cast.label(sent.sender)} to {cast.label(sent.receiver)}: {brief(sent.bits)}"
 
@@ -260,7 +272,11 @@ def _messages(detail: TrialDetail, label: Callable[[int], str]) -> Iterator[Sent
 def first_failed_trial(point_spec: PointSpec, executor: InlineExecutor) -> int:
     """Among the trials that `run` would play."""
     settings = point_spec.settings.model_copy(update={"max_failures": 1, "trials": point_spec.settings.most_trials})
-    (tally,) = measure([replace(point_spec, settings=settings)], executor, None, None)
+    try:
+        (tally,) = measure([replace(point_spec, settings=settings)], executor, None, None)
+    except TrialFaultError as error:
+        trace_trial(point_spec, executor, error.trial)  # if the fault comes again, this raises it with more detail
+        raise
     if not tally.failed_trials:
         raise InputError(
             f"--failed: none of this point's {tally.trials:,} trials fails. "
@@ -273,6 +289,16 @@ def _vertex_names(graph: Graph, vertices: Array) -> list[str]:
     return [graph.name(vertex) for vertex in vertices.tolist()]
 
 
+def _with_vertex_names(graph: Graph, output: Any) -> Any:
+    """The output by name if it is pairs of vertices, and otherwise as it is."""
+    try:
+        edges = as_edges(output)
+    except ValueError:
+        return output
+    is_in_range = ((edges >= 0) & (edges < graph.vertices)).all()
+    return np.array([_vertex_names(graph, edge) for edge in edges]) if is_in_range else output
+
+
 def _label_by_vertex_name(graph: Graph, cast: Cast) -> Callable[[int], str]:
     labels = [f"vertex {graph.name(seat)}" for seat in range(cast.crowd)] + list(cast.named)
     return lambda seat: labels[seat]
@@ -280,7 +306,6 @@ def _label_by_vertex_name(graph: Graph, cast: Cast) -> Callable[[int], str]:
 
 def _run_alone(point_spec: PointSpec, executor: InlineExecutor, trial: int) -> Finished:
     """Run one trial, with more care each time, until its replay agrees."""
-
     notes: tuple[str, ...] = ()
 
     def attempt(care: Care) -> Finished:

@@ -91,7 +91,7 @@ class BatchRunner:
             batch = as_batch(self.job.cast, trials.start, outcome, record.verdicts)
         except TrialFaultError as error:
             if detail:
-                raise TracedFaultError(str(error), detail) from None
+                raise TracedFaultError(str(error), detail, self._seat_to_blame(outcome)) from None
             raise
         return Finished(batch, seconds, self._has_passed, files_read, detail)
 
@@ -152,6 +152,12 @@ class BatchRunner:
         early_share = math.log1p(trials.stop) / math.log1p(planned)
         share = (even_share + early_share) / 2
         return share * self.job.check_seconds - self._seconds_checked
+
+    def _seat_to_blame(self, outcome: BatchOutcome) -> int:
+        """The first who crashed, or else the first who is stuck. With no such player, it is the output that is bad."""
+        if not outcome.faults:
+            return self.job.cast.output_seat
+        return min(outcome.faults, key=lambda fault: (fault.is_stuck, fault.seat)).seat
 
     def _detail(self, drawn: TrialInputs, outcome: BatchOutcome, transcript: Mail) -> TrialDetail:
         process_ids = [self._pool.process_id(seat) for seat in range(self.job.cast.size)]

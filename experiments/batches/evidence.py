@@ -110,7 +110,9 @@ def gather(job: Job, known: bytes, record: BatchRecord, count: int) -> Evidence:
 
 
 def _problem_script(record: BatchRecord, place: int, known: bytes) -> ProblemScript:
-    output = _packed_output(record.outcome, place)
+    # A trial with a fault is never judged, even if the output came before the fault.
+    has_fault = any(fault.trial == place for fault in record.outcome.faults)
+    output = None if has_fault else _packed_output(record.outcome, place)
     return ProblemScript(record.trials[place], output, digest_of_inputs(record.drawn_trials[place], known))
 
 

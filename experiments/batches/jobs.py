@@ -140,12 +140,13 @@ class TrialDetail:
 class TracedFaultError(ProtocolError):
     """A protocol's fault in a traced trial, with what had happened by then."""
 
-    def __init__(self, message: str, detail: TrialDetail) -> None:
+    def __init__(self, message: str, detail: TrialDetail, seat: int) -> None:
+        """`seat` is that of the first player whom the message names."""
         super().__init__(message)
-        self.detail = detail
+        self.detail, self.seat = detail, seat
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return TracedFaultError, (str(self), self.detail)
+        return TracedFaultError, (str(self), self.detail, self.seat)
 
 
 @dataclass(frozen=True)

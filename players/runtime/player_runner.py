@@ -26,7 +26,7 @@ from .scheduler import Actor
 
 
 def is_crowd_method_fault(text: str) -> bool:
-    """Whether a fault is that a protocol's `crowd` method broke its own rules, which no single player can."""
+    """Whether a fault is that a protocol's `crowd` method failed, which the replay of a single player cannot show."""
     return text.startswith("`crowd`")
 
 
@@ -150,7 +150,7 @@ class PlayerRunner:
             if [envelope.bits for envelope in envelopes(sent_alone)] != [messages[place]]:
                 raise BrokenRuleError(f"`crowd` and `{alone.role}` send different bits{where_defined(method)}")
         except Exception as error:
-            text = str(error) if isinstance(error, BrokenRuleError) else explain(error)
+            text = str(error) if isinstance(error, BrokenRuleError) else f"`crowd` raised {explain(error)}"
             self._crowd_faults.append(TrialFault(trial, alone.index, is_stuck=False, text=text))
             return
 

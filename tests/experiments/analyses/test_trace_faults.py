@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, strategies as st
 
 import commbits
-from commbits import Protocol
+from commbits import Bits, Instance, Problem, Protocol, Record, bundled
 from commbits.graphs.graph import Graph
 from commbits.problems.portraits.flaws import forest_flaw, matching_flaw, unmatched_edge
 from commbits.reports import standings
@@ -68,14 +68,82 @@ class ReadsTooMuch(Protocol):
         return (await me.recv("alice")).bits(4)[0]
 
 
-@pytest.mark.parametrize("transport", ["local", "zmq"])
-def test_an_error_is_followed_by_the_inputs_and_the_messages(transport):
-    sound = commbits.trace({"problem": INDEX, "protocol": "send-all"}, trial=3, transport="local")
+@pytest.mark.parametrize(("transport", "failed"), [("local", False), ("zmq", False), ("local", True)])
+def test_an_error_is_followed_by_the_inputs_and_the_messages(transport, failed):
+    sound = commbits.trace({"problem": INDEX, "protocol": "send-all"}, transport="local")
     x = sound.messages[0].start
-    with pytest.raises(commbits.ProtocolError, match=r"^Trial 3, bob: read past the end") as raised:
-        commbits.trace({"problem": INDEX, "protocol": ReadsTooMuch()}, trial=3, transport=transport)
+    with pytest.raises(commbits.ProtocolError, match=r"^Trial 0, bob: read past the end") as raised:
+        commbits.trace({"problem": INDEX, "protocol": ReadsTooMuch()}, failed=failed, transport=transport)
     assert f"alice held\n  x = {x}\nbob held" in str(raised.value)
     assert str(raised.value).endswith(f"alice to bob: {x[:3]} (3 bits)")
+
+
+class LastVertexCrashes(Protocol):
+    async def vertex(self, me, neighbours):
+        me.send("referee", Bits("1"))
+        assert me.index != 11
+
+    async def referee(self, me):
+        return []
+
+
+def test_in_a_crowd_the_player_at_fault_is_shown():
+    problem = {"name": "spanning-forest", "graph": nx.path_graph("abcdefghijkl")}
+    with pytest.raises(commbits.ProtocolError) as raised:
+        commbits.trace({"problem": problem, "protocol": LastVertexCrashes()}, transport="local")
+    assert "vertex 11 (l) held\n  neighbours {k}" in str(raised.value) and "13 players in all" in str(raised.value)
+    assert str(raised.value).endswith("vertex 11 were\n  vertex 11 to referee: 1 (1 bit)")
+
+
+class AlwaysZero(Problem):
+    def known(self):
+        return Record()
+
+    def draw(self, coins):
+        return Instance({"alice": coins.bits(4), "bob": coins.bits(4)}, truth=0)
+
+    def judge(self, instance, output):
+        return output == 0
+
+
+class CrashesAfterSending(Protocol):
+    async def alice(self, me, x):
+        me.send("bob", x)
+        raise ValueError("too late")
+
+    async def bob(self, me, y):
+        await me.recv("alice")
+        return 0
+
+
+class CrowdCrashes(LastVertexCrashes):
+    def crowd(self, us, neighbours):
+        raise ValueError("too late")
+
+
+@pytest.mark.parametrize(
+    ("problem", "protocol"),
+    [(AlwaysZero(), CrashesAfterSending()), ({"name": "spanning-forest", "graph": nx.path_graph(5)}, CrowdCrashes())],
+)
+def test_a_plain_crash_is_not_blamed_on_randomness_or_shared_memory(problem, protocol, caplog):
+    with pytest.raises(commbits.ProtocolError, match="too late"):
+        commbits.trace({"problem": problem, "protocol": protocol}, transport="local")
+    assert not caplog.text
+
+
+class SizeOfMatching(bundled.Matching):
+    def judge(self, instance, output):
+        return output == 2
+
+
+class SaysThree(Protocol):
+    async def player(self, me, updates):
+        return 3
+
+
+def test_an_output_that_is_no_list_of_edges_is_shown_as_it_is():
+    config = {"problem": {"name": SizeOfMatching, "graph": nx.path_graph("abcd")}, "protocol": SaysThree()}
+    assert commbits.trace(config, transport="local").output == "3"
 
 
 SHARED = """
