@@ -44,6 +44,6 @@ def test_a_graph_has_two_sides_or_an_odd_cycle(pairs):
 def test_an_odd_cycle_is_named_in_the_users_labels(tmp_path):
     (tmp_path / "graph.txt").write_text("5 10\n10 20\n20 30\n30 10\n")
     problem = {"name": "matching", "graph": tmp_path / "graph.txt"}
-    with pytest.raises(commbits.InputError, match=r"odd cycle 10, [23]0, [23]0\. Set double_cover = true"):
+    with pytest.raises(commbits.InputError, match=r"odd cycle 10, [23]0, [23]0\. .* problem\.double_cover = true"):
         measure(problem, "stream")
     assert measure({**problem, "double_cover": True}, "stream").metrics["size"].mean == 4
