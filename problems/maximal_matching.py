@@ -61,9 +61,14 @@ class MaximalMatching(MatchingStream):
         graph, edges = instance.truth, as_edges(output)
         if not is_matching(graph, edges):
             return Verdict(False, {"size": 0})
-        matched = np.bincount(edges.ravel(), minlength=graph.vertices) > 0
-        has_matched_end = matched[graph.edges[:, 0]] | matched[graph.edges[:, 1]]
-        return Verdict(bool(has_matched_end.all()), {"size": len(edges)})
+        return Verdict(not len(free_edges(graph, edges)), {"size": len(edges)})
+
+
+def free_edges(graph: Graph, matching: Array) -> Array:
+    """Those with neither end in the matching. A maximal matching leaves none."""
+    matched = np.bincount(matching.ravel(), minlength=graph.vertices) > 0
+    has_matched_end = matched[graph.edges[:, 0]] | matched[graph.edges[:, 1]]
+    return graph.edges[~has_matched_end]
 
 
 def is_matching(graph: Graph, edges: Array) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..._errors import RunError
 from ...players import wire
-from ...players.dealing.dealer import TrialFaultError, as_batch, draw_trial, judge_all, play
+from ...players.dealing.dealer import TrialFaultError, as_batch, draw_trial, faults_to_report, judge_all, play
 from ...players.dealing.player_pool import BatchOutcome, PlayerPool, TrialInputs
 from ...players.mail import Mail
 from ...players.runtime.garbage import seldom_collecting
@@ -154,10 +154,9 @@ class BatchRunner:
         return share * self.job.check_seconds - self._seconds_checked
 
     def _seat_to_blame(self, outcome: BatchOutcome) -> int:
-        """The first who crashed, or else the first who is stuck. With no such player, it is the output that is bad."""
-        if not outcome.faults:
-            return self.job.cast.output_seat
-        return min(outcome.faults, key=lambda fault: (fault.is_stuck, fault.seat)).seat
+        """If no player has a fault, it is the output that is bad."""
+        reported = faults_to_report(outcome.faults)
+        return reported[0].seat if reported else self.job.cast.output_seat
 
     def _detail(self, drawn: TrialInputs, outcome: BatchOutcome, transcript: Mail) -> TrialDetail:
         process_ids = [self._pool.process_id(seat) for seat in range(self.job.cast.size)]

@@ -105,15 +105,18 @@ def gather(job: Job, known: bytes, record: BatchRecord, count: int) -> Evidence:
     if "protocol" in job.parts_to_check:
         evidence.players = _player_scripts(job.cast, record, chosen)
     if "problem" in job.parts_to_check:
-        evidence.problem = [_problem_script(record, place, known) for place in chosen]
+        evidence.problem = _problem_scripts(record, chosen, known)
     return evidence
 
 
-def _problem_script(record: BatchRecord, place: int, known: bytes) -> ProblemScript:
+def _problem_scripts(record: BatchRecord, chosen: list[int], known: bytes) -> list[ProblemScript]:
     # A trial with a fault is never judged, even if the output came before the fault.
-    has_fault = any(fault.trial == place for fault in record.outcome.faults)
-    output = None if has_fault else _packed_output(record.outcome, place)
-    return ProblemScript(record.trials[place], output, digest_of_inputs(record.drawn_trials[place], known))
+    unjudged = {fault.trial for fault in record.outcome.faults}
+    scripts = []
+    for place in chosen:
+        output = None if place in unjudged else _packed_output(record.outcome, place)
+        scripts.append(ProblemScript(record.trials[place], output, digest_of_inputs(record.drawn_trials[place], known)))
+    return scripts
 
 
 def _player_scripts(cast: Cast, record: BatchRecord, chosen: list[int]) -> list[PlayerScript]:

@@ -14,7 +14,7 @@ from ..._origins import is_bundled
 from ...coding.coins import Coins
 from ..call_log import first_mix_up
 from ..cast import Cast
-from ..faults import explain
+from ..faults import TrialFault, explain
 from ..mail import Mail
 from ..problem import Instance, Problem, Verdict
 from ..runtime.judging import verdict_on
@@ -222,14 +222,16 @@ def _raise_first_fault(cast: Cast, first: int, outcome: BatchOutcome) -> None:
         return
 
     trial = min(fault.trial for fault in faults)
-    in_trial = [fault for fault in faults if fault.trial == trial]
-    in_trial.sort(key=lambda fault: fault.seat)
-
-    # A player who crashed leaves others waiting, so the crash is the fault to report.
-    crashes = [fault for fault in in_trial if not fault.is_stuck]
-    shown = crashes[:1] if crashes else in_trial[:_FAULTS_SHOWN_IN_A_DEADLOCK]
+    shown = faults_to_report([fault for fault in faults if fault.trial == trial])
     lines = [f"Trial {first + trial}, {cast.label(fault.seat)}: {fault.text}" for fault in shown]
     raise TrialFaultError("\n".join(lines), first + trial)
+
+
+def faults_to_report(in_trial: list[TrialFault]) -> list[TrialFault]:
+    """A player who crashed leaves others waiting, so the first crash is the fault to report, if there is one."""
+    by_seat = sorted(in_trial, key=lambda fault: fault.seat)
+    crashes = [fault for fault in by_seat if not fault.is_stuck]
+    return crashes[:1] if crashes else by_seat[:_FAULTS_SHOWN_IN_A_DEADLOCK]
 
 
 def judge(drawn: TrialInputs, output: Any, trial: int) -> Verdict:

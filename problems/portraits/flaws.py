@@ -4,6 +4,7 @@ import numpy as np
 
 from ...coding.arrays import Array
 from ...graphs.graph import Graph
+from ..maximal_matching import free_edges
 
 
 def matching_flaw(graph: Graph, edges: Array) -> str | None:
@@ -17,8 +18,7 @@ def matching_flaw(graph: Graph, edges: Array) -> str | None:
 
 
 def unmatched_edge(graph: Graph, matching: Array) -> str | None:
-    is_matched = np.bincount(matching.ravel(), minlength=graph.vertices) > 0
-    free = graph.edges[~is_matched[graph.edges].any(axis=1)]
+    free = free_edges(graph, matching)
     if len(free):
         return f"The output is not maximal: the edge {_named(graph, free[0])} could be added."
     return None
